@@ -1,0 +1,131 @@
+"""Turn what the user typed into plain numbers and names, or say what is wrong with it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from fem import limits
+from fem.errors import ModelError, unknown
+
+Vector = tuple[float, float, float]
+ZERO: Vector = (0.0, 0.0, 0.0)
+DIRECTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
+ENDS = ("start", "end")
+
+
+def number(value: Any, what: str) -> float:
+    if type(value) not in (float, int):
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            value = value.item()
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise ModelError(f"{what} must be a number, not {value!r}")
+    if not abs(value) <= limits.LARGEST:
+        raise ModelError(f"{what} must be a finite number below {limits.LARGEST:g} in size, not {value!r}")
+    return float(value)
+
+
+def positive(value: Any, what: str) -> float:
+    result = number(value, what)
+    if result <= 0:
+        raise ModelError(f"{what} must be positive, not {result:g}")
+    if result < limits.SMALLEST:
+        raise ModelError(f"{what} must be at least {limits.SMALLEST:g}, not {result:g}")
+    return result
+
+
+def not_negative(value: Any, what: str) -> float:
+    result = number(value, what)
+    if result < 0:
+        raise ModelError(f"{what} must not be negative, but is {result:g}")
+    return positive(result, what) if result else 0.0
+
+
+def fraction(value: Any, what: str) -> float:
+    result = number(value, what)
+    if not -1e-12 <= result <= 1 + 1e-12:
+        raise ModelError(f"{what} is a fraction of the member's length, from 0 to 1, not {result:g}")
+    return min(max(result, 0.0), 1.0)
+
+
+def whole(value: Any, what: str, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise ModelError(f"{what} must be a whole number from {least} to {most}, not {value!r}")
+    return int(value)
+
+
+def flag(value: Any, what: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ModelError(f"{what} must be true or false, not {value!r}")
+    return bool(value)
+
+
+def name(value: Any, what: str) -> str:
+    """Names are text; a whole number stands for its digits."""
+    if isinstance(value, str) and value:
+        return str(value)
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return str(value)
+    raise ModelError(f"{what} must be a name, not {value!r}")
+
+
+def choice(value: Any, what: str, known: Collection[str], place: str = "") -> str:
+    if not isinstance(value, str) or value not in known:
+        raise ModelError((f"{place}: " if place else "") + unknown(what, value, known))
+    return value
+
+
+def items(value: Any, what: str) -> list[Any]:
+    if type(value) not in (tuple, list):
+        listed = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+        if not listed or getattr(value, "ndim", 1) == 0:
+            raise ModelError(f"{what} must be a list, not {value!r}")
+    return list(value)
+
+
+def numbers(value: Any, what: str, *counts: int) -> tuple[float, ...]:
+    values = items(value, what)
+    if len(values) not in counts:
+        raise ModelError(f"{what} must have {' or '.join(map(str, counts))} numbers, not {len(values)}")
+    return tuple([number(each, what) for each in values])
+
+
+def pair(value: Any, what: str) -> tuple[float, float]:
+    first, second = numbers(value, what, 2)
+    return first, second
+
+
+def vector(value: Any, what: str, plane: bool = False) -> Vector:
+    """Three components; a plane model may leave out the last."""
+    parts = numbers(value, what, 2, 3) if plane else numbers(value, what, 3)
+    return (parts[0], parts[1], parts[2] if len(parts) == 3 else 0.0)
+
+
+def direction(value: Any, what: str, plane: bool = False) -> Vector:
+    result = vector(value, what, plane)
+    if math.hypot(*result) < limits.SMALLEST:
+        raise ModelError(f"{what} must not be zero")
+    return result
+
+
+def table(value: Any, what: str, keys: Collection[str]) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise ModelError(f"{what} must be a table with keys from {', '.join(keys)}, not {value!r}")
+    for key in value:
+        choice(key, "key", keys, what)
+    return value
+
+
+def directions(value: Any, what: str) -> tuple[str, ...]:
+    """Directions in their standard order, each once."""
+    given = {choice(each, "direction", DIRECTIONS, what) for each in items(value, what)}
+    return tuple(each for each in DIRECTIONS if each in given)
+
+
+def stiffnesses(value: Any, what: str) -> tuple[tuple[str, float], ...]:
+    given = table(value, what, DIRECTIONS)
+    return tuple((key, not_negative(given[key], f"{what} {key}")) for key in DIRECTIONS if key in given)
