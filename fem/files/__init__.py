@@ -1,0 +1,1 @@
+"""Model files, Nastran decks and meshes."""
