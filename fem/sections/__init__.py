@@ -1,0 +1,6 @@
+"""Cross-sections: by constants, by shape, and along a taper."""
+
+from fem.sections.section import SHAPES, Section
+from fem.sections.taper import between
+
+__all__ = ["SHAPES", "Section", "between"]

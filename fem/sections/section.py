@@ -1,0 +1,195 @@
+"""The constants of a cross-section."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from fem import checks
+from fem.arrays import Floats
+from fem.errors import ModelError
+from fem.sections import shapes
+
+
+@dataclass(frozen=True)
+class Section:
+    """A cross-section, in the member's axes y and z through the centroid.
+
+    `Iz`, `Iy` and `Iyz` are the integrals of y^2, z^2 and y z. `J` and `Cw` are the torsion and warping
+    constants. `Ay` and `Az` are shear areas; without one there is no shear strain that way. `shear_centre`
+    is (y, z). With rho the distance from it, Wagner's constants (`beta_z`, `beta_y`) solve
+    [[Iz, Iyz], [Iyz, Iy]] beta = integral of (y, z) rho^2.
+
+    The constructors by shape set `shape` and `dimensions`. A width lies along z and a depth along y, both
+    overall; `flange` and `web` are thicknesses.
+    """
+
+    A: float
+    Iy: float | None = None
+    Iz: float | None = None
+    J: float | None = None
+    Iyz: float = 0.0
+    Cw: float = 0.0
+    Ay: float | None = None
+    Az: float | None = None
+    shear_centre: tuple[float, float] = (0.0, 0.0)
+    beta_y: float = 0.0
+    beta_z: float = 0.0
+    shape: str | None = None
+    dimensions: tuple[tuple[str, float], ...] = ()
+
+    def __post_init__(self) -> None:
+        for key, check in _CHECKS.items():
+            if getattr(self, key) is not None or key not in _OPTIONAL:
+                object.__setattr__(self, key, check(getattr(self, key), key))
+        if self.Iyz:
+            if self.Iy is None or self.Iz is None:
+                raise ModelError("a section with Iyz needs both Iy and Iz")
+            limit = math.sqrt(self.Iy) * math.sqrt(self.Iz)
+            if abs(self.Iyz) >= limit * (1 - 1e-14):
+                raise ModelError(
+                    f"Iyz must be smaller in size than sqrt(Iy Iz) = {limit:g}, not {self.Iyz:g}"
+                )
+        if self.shape is not None:
+            object.__setattr__(self, "dimensions", shapes.checked(self.shape, self.dimensions))
+        elif self.dimensions != ():
+            raise ModelError("a section with dimensions needs a shape")
+
+    @property
+    def constants(self) -> Floats:
+        """A, Iy, Iz, Iyz, J, Cw, Ay, Az, the shear centre's y and z, beta_y, beta_z; 0 if not given."""
+        row = (self.A, self.Iy, self.Iz, self.Iyz, self.J, self.Cw, self.Ay, self.Az)
+        return np.array([*(each or 0.0 for each in row), *self.shear_centre, self.beta_y, self.beta_z])
+
+    @classmethod
+    def rectangle(cls, width: float, depth: float) -> Section:
+        """A solid rectangle."""
+        return cls._shaped("rectangle", width, depth)
+
+    @classmethod
+    def circle(cls, diameter: float) -> Section:
+        """A solid circle."""
+        return cls._shaped("circle", diameter)
+
+    @classmethod
+    def tube(cls, diameter: float, thickness: float) -> Section:
+        """A round tube, by its outer diameter."""
+        return cls._shaped("tube", diameter, thickness)
+
+    @classmethod
+    def box(
+        cls,
+        width: float,
+        depth: float,
+        flange: float | None = None,
+        web: float | None = None,
+        *,
+        thickness: float | None = None,
+    ) -> Section:
+        """A rectangular tube. Give `flange` and `web`, or one `thickness` for all four walls."""
+        return cls._shaped("box", width, depth, *_walls(flange, web, thickness))
+
+    @classmethod
+    def i_beam(cls, width: float, depth: float, flange: float, web: float) -> Section:
+        """An I with equal flanges. Its strong axis is z."""
+        return cls._shaped("I", width, depth, flange, web)
+
+    @classmethod
+    def channel(cls, width: float, depth: float, flange: float, web: float) -> Section:
+        """A channel whose flanges point from the web along +z."""
+        return cls._shaped("channel", width, depth, flange, web)
+
+    @classmethod
+    def tee(cls, width: float, depth: float, flange: float, web: float) -> Section:
+        """A tee with its flange on the +y side."""
+        return cls._shaped("tee", width, depth, flange, web)
+
+    @classmethod
+    def angle(
+        cls,
+        width: float,
+        depth: float,
+        flange: float | None = None,
+        web: float | None = None,
+        *,
+        thickness: float | None = None,
+    ) -> Section:
+        """An angle: from its heel the web points along +y and the flange along +z. Walls as for `box`."""
+        return cls._shaped("angle", width, depth, *_walls(flange, web, thickness))
+
+    @classmethod
+    def principal(
+        cls,
+        A: float,
+        Iy: float,
+        Iz: float,
+        J: float,
+        angle: float,
+        *,
+        Cw: float = 0.0,
+        shear_centre: tuple[float, float] = (0.0, 0.0),
+        beta_y: float = 0.0,
+        beta_z: float = 0.0,
+    ) -> Section:
+        """A section given in its principal axes, which are the member's turned by `angle` from y to z."""
+        own = cls(A, Iy, Iz, J, Cw=Cw, shear_centre=shear_centre, beta_y=beta_y, beta_z=beta_z)
+        angle = checks.number(angle, "angle")
+        turn = np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]])
+        moments = turn @ np.diag([checks.positive(Iz, "Iz"), checks.positive(Iy, "Iy")]) @ turn.T
+        y, z = turn @ own.shear_centre
+        beta_z, beta_y = turn @ (own.beta_z, own.beta_y)
+        Iz, Iyz, _, Iy = moments.flat
+        return cls(A, Iy, Iz, J, Iyz, Cw, shear_centre=(y, z), beta_y=beta_y, beta_z=beta_z)
+
+    @classmethod
+    def from_sectionproperties(cls, section: Any) -> Section:
+        """Take an analysed section of the `sectionproperties` package. Its y stays y; its x becomes z."""
+        from fem.sections.imported import read_constants
+
+        return cls._from_row(read_constants(section))
+
+    @classmethod
+    def _shaped(cls, shape: str, *values: Any) -> Section:
+        dimensions = shapes.checked(shape, zip(shapes.DIMENSIONS[shape], values))
+        row = shapes.constants(shape, tuple(value for _, value in dimensions))
+        return cls._from_row(row, shape=shape, dimensions=dimensions)
+
+    @classmethod
+    def _from_row(cls, row: Floats, **origin: Any) -> Section:
+        A, Iy, Iz, Iyz, J, Cw, Ay, Az, y, z, beta_y, beta_z = row.tolist()
+        return cls(A, Iy, Iz, J, Iyz, Cw, Ay, Az, (y, z), beta_y, beta_z, **origin)
+
+
+def _walls(flange: float | None, web: float | None, thickness: float | None) -> tuple[float, float]:
+    if thickness is None and flange is not None and web is not None:
+        return flange, web
+    if thickness is None or flange is not None or web is not None:
+        raise ModelError("give either thickness, or both flange and web")
+    return (checks.positive(thickness, "thickness"),) * 2
+
+
+_OPTIONAL = ("Iy", "Iz", "J", "Ay", "Az")
+_CHECKS: dict[str, Callable[[Any, str], Any]] = {
+    **dict.fromkeys(("A", *_OPTIONAL), checks.positive),
+    **dict.fromkeys(("Iyz", "beta_y", "beta_z"), checks.number),
+    "Cw": checks.not_negative,
+    "shear_centre": checks.pair,
+}
+
+SHAPES: Mapping[str, Callable[..., Section]] = MappingProxyType(
+    {
+        "rectangle": Section.rectangle,
+        "circle": Section.circle,
+        "tube": Section.tube,
+        "box": Section.box,
+        "I": Section.i_beam,
+        "channel": Section.channel,
+        "tee": Section.tee,
+        "angle": Section.angle,
+    }
+)
