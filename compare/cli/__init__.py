@@ -1,0 +1,91 @@
+"""The `femcheck` command. Each subcommand is a module with `configure(parser)` and `run(arguments)`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from compare.cli.output import complain, warn
+
+__all__ = ["main"]
+
+COMMANDS = {
+    "check": "check formulas against the solver: built-in cases or study files",
+    "list": "list the built-in cases and models",
+    "static": "find displacements, reactions and section forces",
+    "buckle": "find buckling load factors",
+    "modes": "find natural frequencies",
+    "harmonic": "find the undamped response to loads that vary as a sine",
+    "view": "show a model, its deflection or a mode",
+    "convert": "write a model as a model file or a mesh",
+    "falsify": "hunt a study's ranges for a point that breaks its claim",
+    "converge": "show how a case converges as the mesh or the order is refined",
+}
+STATUS = """exit status: 0 done and every claim holds; 1 a claim fails or cannot be decided;
+2 the input is wrong or the structure cannot be solved"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        status = _run(_parse(words))
+        sys.stdout.flush()
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        print("femcheck: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # as when piped into `head`; Python would complain again on its last flush
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    description = "Check closed-form formulas for trusses, frames and arcs against a 3-D beam solver."
+    if words and words[0] in COMMANDS:
+        # Only the chosen command is imported, so none pays for another's libraries.
+        module = importlib.import_module(f"{__name__}.{words[0]}")
+        summary = COMMANDS[words[0]]
+        parser = argparse.ArgumentParser(
+            prog=f"femcheck {words[0]}", description=f"{summary[0].upper()}{summary[1:]}.", epilog=STATUS
+        )
+        module.configure(parser)
+        parser.set_defaults(run=module.run, words=words)
+        return parser.parse_intermixed_args(words[1:])
+    parser = argparse.ArgumentParser(prog="femcheck", description=description, epilog=STATUS)
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    if parser.parse_args(words).version:
+        from importlib.metadata import version
+
+        print(f"femcheck {version('femcheck')}")
+        parser.exit(0)
+    parser.print_help(sys.stderr)
+    parser.exit(2)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from fem.errors import FemError
+
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        try:
+            return int(arguments.run(arguments))
+        except BrokenPipeError:
+            raise
+        except FemError as error:
+            message = str(error)
+        except OSError as error:
+            message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        except MemoryError:
+            message = "there is not enough memory for this"
+    complain(message, getattr(arguments, "json", False))
+    return 2

@@ -1,0 +1,65 @@
+"""A point is one choice of the parameters. Functions of a point name the parameters they need."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+Value = float | int | str | bool
+Point = Mapping[str, Any]
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Needs:
+    """The keywords that a function takes."""
+
+    names: tuple[str, ...]
+    defaults: Mapping[str, Any]
+    takes_all: bool
+
+    def accepts(self, name: str) -> bool:
+        return self.takes_all or name in self.names
+
+
+def needs(function: Callable[..., Any], skip: int = 0) -> Needs:
+    """What `function` takes after its first `skip` arguments."""
+    try:
+        return _remembered_needs(function, skip)
+    except TypeError:  # a callable object need not be hashable
+        return _needs(function, skip)
+
+
+def _needs(function: Callable[..., Any], skip: int) -> Needs:
+    parameters = list(inspect.signature(function).parameters.values())
+    named = [p for p in parameters[skip:] if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    return Needs(
+        tuple(p.name for p in named),
+        {p.name: p.default for p in named if p.default is not p.empty},
+        any(p.kind is p.VAR_KEYWORD for p in parameters),
+    )
+
+
+_remembered_needs = functools.lru_cache(maxsize=1024)(_needs)
+
+
+def call(function: Callable[..., Answer], point: Point, *first: Any) -> Answer:
+    """Call `function` with `first`, and with those parameters of the point that it takes."""
+    wanted = needs(function, len(first))
+    return function(*first, **{name: value for name, value in point.items() if wanted.accepts(name)})
+
+
+def resolve(given: Any, point: Point) -> Any:
+    """A setting that is either fixed or a function of the point."""
+    return call(given, point) if callable(given) else given
+
+
+def show(value: Any, digits: int = 6) -> str:
+    return f"{value:.{digits}g}" if isinstance(value, float) else str(value)
+
+
+def describe(point: Point) -> str:
+    return ", ".join(f"{name} = {show(value)}" for name, value in point.items())

@@ -1,0 +1,56 @@
+"""The solver as a measure sees it: one model, one accuracy, each analysis run once."""
+
+from __future__ import annotations
+
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import fem
+
+if TYPE_CHECKING:
+    from fem import BucklingResult, ModalResult, Model, StaticResult
+
+
+class Solver:
+    """The analyses of `fem`, with the model and the accuracy filled in.
+
+    Keywords go to the analysis. `model=` solves another model at the same accuracy, as for a ratio.
+    """
+
+    def __init__(self, model: Model, tol: float = 1e-6, order: int | None = None) -> None:
+        self.model, self.tol, self.order = model, tol, order
+        #: The deflected shape or mode that a report draws. A measure may set it.
+        self.shape: Any = None
+        self._results: list[tuple[tuple[Any, ...], Model, Any]] = []
+
+    def static(self, **options: Any) -> StaticResult:
+        result: StaticResult = self._run("static", options)
+        return result
+
+    def harmonic(self, frequency: float, **options: Any) -> StaticResult:
+        result: StaticResult = self._run("harmonic", options, frequency)
+        return result
+
+    def buckle(self, modes: int = 1, **options: Any) -> BucklingResult:
+        result: BucklingResult = self._run("buckle", options, modes)
+        return result
+
+    def modes(self, modes: int = 1, **options: Any) -> ModalResult:
+        result: ModalResult = self._run("modes", options, modes)
+        return result
+
+    def _run(self, analysis: str, options: dict[str, Any], *first: Any) -> Any:
+        options = {"tol": self.tol, "order": self.order, **options}
+        model = options.pop("model", self.model)
+        request = (analysis, first, options)
+        for earlier, solved, result in self._results:
+            if solved is model and earlier == request:
+                return result
+        with warnings.catch_warnings():
+            # The estimate that the warning speaks of goes into the verdict.
+            warnings.simplefilter("ignore", fem.AccuracyWarning)
+            result = getattr(fem, analysis)(model, *first, **options)
+        self._results.append((request, model, result))
+        if self.shape is None:
+            self.shape = result
+        return result
