@@ -1,6 +1,7 @@
 """Cross-sections: by constants, by shape, and along a taper."""
 
+from fem.sections.outlines import outline
 from fem.sections.section import SHAPES, Section
 from fem.sections.taper import between
 
-__all__ = ["SHAPES", "Section", "between"]
+__all__ = ["SHAPES", "Section", "between", "outline"]

@@ -38,7 +38,7 @@ def solve(y: Floats, z: Floats, filled: Flags, order: int = 4, finest: float = 0
     warping -= mesh.integral(warping) / mesh.weights.sum()
     tilt = mesh.integral(bending * warping)
     Cw = mesh.integral((warping - np.tensordot(tilt, place, 1)) ** 2)
-    return np.array([J, Cw, 1 / flexibility_y, 1 / flexibility_z, tilt[1], -tilt[0]])
+    return np.array([J, Cw, 1 / flexibility_y, 1 / flexibility_z, -tilt[1], tilt[0]])
 
 
 def _graded(lines: Floats, thinnest: float, finest: float) -> tuple[Floats, Ints]:
