@@ -62,7 +62,7 @@ _TOKEN = re.compile(
 
 @dataclass(frozen=True)
 class Expression:
-    """A parsed expression: its `text`, its free `names`, and the `calls` it makes to the caller's functions."""
+    """A parsed expression: its `text`, its free `names`, and its `calls` of the caller's functions."""
 
     text: str
     names: frozenset[str] = field(compare=False, repr=False)

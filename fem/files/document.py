@@ -113,7 +113,7 @@ def read_document(path: str | os.PathLike[str], newest: int = 1) -> Document:
 
 
 def _tidy(text: str) -> str:
-    """Mend what has one meaning but is not TOML: bare accented keys, wide spaces, and numbers like 2. or .5"""
+    """Mend what has one meaning but is not TOML: bare accented keys, wide spaces, 2. and .5 as numbers."""
 
     def mend(match: re.Match[str]) -> str:
         if match["space"]:

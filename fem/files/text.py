@@ -5,11 +5,15 @@ from __future__ import annotations
 import codecs
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from fem.errors import ModelError
 
 FILE_BYTES = 256 * 2**20
+INCLUDE_DEPTH = 20
+INCLUDES = 2_000
 
 # The UTF-32 marks come first, because one of them begins like UTF-16's.
 MARKS = {
@@ -73,6 +77,43 @@ def beside(file: Path, name: str) -> Path:
             pass  # reading the file will say what is wrong
         path /= part
     return path
+
+
+class Includes:
+    """Follows files that include others, and stops at a cycle or at the limits."""
+
+    def __init__(self) -> None:
+        self.files: list[Path] = []
+        self._open: list[Path] = []
+        self._size = 0
+
+    @contextmanager
+    def opened(self, path: Path, comment: str) -> Iterator[str]:
+        text = read_text(path, comment)
+        self._size += len(text)
+        if self._size > FILE_BYTES:
+            raise ModelError(
+                f"{self.files[0]} and the files it includes have more than {FILE_BYTES >> 20} MiB"
+            )
+        self.files.append(path)
+        self._open.append(path)
+        yield text
+        self._open.pop()
+
+    def find(self, name: str, place: str) -> Path:
+        """Look beside the including file, and then beside the first one."""
+        choices = [beside(self._open[-1], name), beside(self._open[0], name)]
+        path = next((each for each in choices if os.path.isfile(each)), None)  # noqa: PTH113 (never raises)
+        if path is None:
+            raise ModelError(f"{place}: INCLUDE: there is no file {choices[0]}")
+        if any(path.samefile(each) for each in self._open):
+            chain = " -> ".join(each.name for each in (*self._open, path))
+            raise ModelError(f"{place}: INCLUDE goes round in a cycle: {chain}")
+        if len(self._open) > INCLUDE_DEPTH or len(self.files) > INCLUDES:
+            raise ModelError(
+                f"{place}: INCLUDE may go at most {INCLUDE_DEPTH} deep, to {INCLUDES:,} files in all"
+            )
+        return path
 
 
 def _decode(data: bytes, comment: str) -> str:
