@@ -54,7 +54,8 @@ class Mesh:
         return {row for line in self.lines for row in line[:2]}
 
     def contents(self) -> str:
-        return f"Groups of lines: {listing(self.line_groups, 20)}; of points: {listing(self.point_groups, 20) or 'none'}."
+        lines, points = listing(self.line_groups, 20), listing(self.point_groups, 20)
+        return f"Groups of lines: {lines}; of points: {points or 'none'}."
 
     def add_nodes(self, model: Model) -> None:
         rows = sorted(self.ends)

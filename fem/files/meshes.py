@@ -53,7 +53,7 @@ def read_mesh(path: Path) -> Mesh:
 
 
 def _plain_gmsh(path: Path, folder: Path) -> Path:
-    """A copy of a Gmsh text file as meshio needs it: in UTF-8, and without the data fields that it trips on."""
+    """A copy of a Gmsh text file for meshio: in UTF-8, and without the data fields that it trips on."""
     if re.match(rb"\$MeshFormat\s+\S+ 1 ", path.read_bytes()[:40]):
         return path
     kept, skipping = [], False

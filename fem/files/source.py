@@ -46,7 +46,7 @@ class ModelFile(ABC):
 
     @abstractmethod
     def job(self, analysis: str | None = None, parameters: Overrides = None) -> Job:
-        """The model and settings for "static", "buckle" or "modes"; by default for the file's own analysis."""
+        """The model and settings for "static", "buckle" or "modes"; by default, for the file's own."""
 
     def build(self, parameters: Overrides = None) -> Model:
         return self.job(None, parameters).model

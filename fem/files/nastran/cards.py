@@ -1,0 +1,158 @@
+"""The lines of a deck, and the fields of its bulk data cards."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from fem import limits
+from fem.arrays import Floats
+from fem.checks import DIRECTIONS
+from fem.errors import ModelError
+from fem.files.document import PlacedError
+from fem.files.text import Includes
+
+INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+REAL = re.compile(r"([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+))(?:[ED]([-+]?[0-9]+)|([-+][0-9]+))?")
+
+
+class Line(NamedTuple):
+    """A line without its comment."""
+
+    path: Path
+    number: int
+    text: str
+
+    @property
+    def place(self) -> str:
+        return f"{self.path}, line {self.number}"
+
+    def error(self, message: str) -> ModelError:
+        return PlacedError(f"{self.place}: {message}")
+
+
+def read_lines(path: Path, includes: Includes) -> Iterator[Line]:
+    """The lines that say something, with each INCLUDE replaced by those of its file."""
+    with includes.opened(path, "$") as text:
+        numbered = enumerate(text.replace("\xa0", " ").split("\n"), 1)
+        for number, whole in numbered:
+            line = Line(path, number, whole.partition("$")[0].rstrip())
+            if included := re.match(r"\s*INCLUDE(?!\w)\s*(['\"]?)(.*)", whole, re.IGNORECASE):
+                quote, name = included[1], included[2].strip()
+                while quote and quote not in name:
+                    if (more := next(numbered, None)) is None or len(name) > 4096:
+                        raise line.error("INCLUDE: the file's name has no closing quote")
+                    name += more[1].strip()
+                name = name.partition(quote or "$")[0].strip()
+                yield from read_lines(includes.find(name, line.place), includes)
+            elif line.text:
+                yield line
+
+
+@dataclass
+class Card:
+    """A card with its continuations. Field 0 follows the name, and each line of the manual has eight."""
+
+    name: str
+    line: Line
+    fields: list[str] = field(default_factory=list)
+
+    def error(self, message: str) -> ModelError:
+        return self.line.error(f"{self.name} {self.word(0)}".rstrip() + f": {message}")
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Name this card in front of a ModelError raised within."""
+        try:
+            yield
+        except PlacedError:
+            raise
+        except ModelError as error:
+            raise self.error(str(error)) from None
+
+    def word(self, index: int) -> str:
+        return self.fields[index] if index < len(self.fields) else ""
+
+    def integer(self, index: int, what: str, default: int | None = None) -> int:
+        if INTEGER.fullmatch(word := self.word(index)):
+            return int(word)
+        if word or default is None:
+            raise self._unfit(word, what, "a whole number")
+        return default
+
+    def real(self, index: int, what: str, default: float | None = 0.0) -> float:
+        if number := REAL.fullmatch(word := self.word(index)):
+            value = float(f"{number[1]}e{number[2] or number[3] or 0}")
+            if abs(value) > limits.LARGEST:
+                raise self._unfit(word, what, f"below {limits.LARGEST:g} in size")
+            return value
+        if word or default is None:
+            raise self._unfit(word, what, "a number")
+        return default
+
+    def vector(self, index: int, what: str) -> Floats:
+        return np.array([self.real(index + offset, what) for offset in range(3)])
+
+    def components(self, index: int, what: str) -> set[str]:
+        """The directions that digits such as 1236 stand for."""
+        word = self.word(index)
+        if not re.fullmatch(r"0?|[1-6]+", word):
+            raise self._unfit(word, what, "made of the digits 1 to 6")
+        return {DIRECTIONS[int(digit) - 1] for digit in word.strip("0")}
+
+    def filled(self, start: int, step: int = 1) -> list[int]:
+        """The fields from `start` on that are not blank."""
+        return [index for index in range(start, len(self.fields), step) if self.fields[index]]
+
+    def _unfit(self, word: str, what: str, kind: str) -> ModelError:
+        hint = "; are the fields in their columns?" if " " in word else ""
+        return self.error(f"{what} must be {kind}, not {word[:40]!r}{hint}" if word else f"{what} is missing")
+
+
+def read_cards(lines: Iterable[Line]) -> list[Card]:
+    cards: list[Card] = []
+    # The cards whose last line ends in a label, which a continuation further down may answer.
+    waiting: dict[str, Card] = {}
+    card, label = None, ""
+    for line in lines:
+        head, fields, tail = _split(line)
+        if head and head[0] not in "+*":
+            if not re.fullmatch(r"[A-Z][A-Z0-9]*\*?", head):
+                advice = "fields are 8 or 16 columns wide, or have commas between them"
+                raise line.error(f"{head[:20]!r} is not the name of a card; {advice}")
+            cards.append(card := Card(head.rstrip("*"), line))
+        elif head[1:] != label and head[1:] in waiting:
+            card = waiting[head[1:]]
+        elif card is None or (head[1:] and label and head[1:] != label):
+            raise line.error(f"the continuation {head!r} follows no card that it belongs to")
+        waiting.pop(head[1:] if head[:1] in "+*" else "", None)
+        size = 4 if "*" in head else 8
+        card.fields += (
+            [""] * (-len(card.fields) % size) + fields + [""] * (-len(fields) % size if fields else size)
+        )
+        if label := tail[1:] if tail[:1] in "+*" else tail:
+            waiting[label] = card
+    return cards
+
+
+def _split(line: Line) -> tuple[str, list[str], str]:
+    """The first field, the data fields and the continuation label."""
+    text = line.text.upper().expandtabs(8)
+    if "," in text[:72]:
+        head, *fields = (word.strip() for word in text.split(","))
+        size = 4 if "*" in head else 8
+        # Data may run on past the tenth field, where a label would stand.
+        while len(fields) > size and not fields[-1]:
+            fields.pop()
+        last = fields[-1]
+        labelled = len(fields) == size + 1 and (last[0] == "+" or not REAL.fullmatch(last))
+        return (head, fields[:-1], last) if labelled else (head, fields, "")
+    head = text[:8].strip()
+    width = 16 if "*" in head else 8
+    return head, [text[start : start + width].strip() for start in range(8, 72, width)], text[72:80].strip()
