@@ -72,7 +72,7 @@ def torsion_and_shear(shape: str, dimensions: tuple[float, ...]) -> Floats:
 
     size = max(dimensions)
     y, z = grid(shape, *(each / size for each in dimensions))
-    return solve(y, z, filled(shape)) * size ** np.array([4, 6, 2, 2, 1, 1])
+    return solve(y, z, filled(shape)) * np.array([size**power for power in (4, 6, 2, 2, 1, 1)])
 
 
 def completed(shape: str, dimensions: tuple[Any, ...], solved: Floats) -> Floats:
@@ -93,4 +93,5 @@ def completed(shape: str, dimensions: tuple[Any, ...], solved: Floats) -> Floats
     beta_z = (Iy * third_y - Iyz * third_z) / determinant - 2 * ys
     beta_y = (Iz * third_z - Iyz * third_y) / determinant - 2 * zs
     row = [moment(0, 0), Iy, Iz, Iyz, J, Cw * (shape != "box"), Ay, Az]
-    return np.stack([*row, odd_y * ys, odd_z * zs, odd_z * beta_y, odd_y * beta_z], axis=-1) + 0.0
+    rows: Floats = np.stack([*row, odd_y * ys, odd_z * zs, odd_z * beta_y, odd_y * beta_z], axis=-1)
+    return rows + 0.0  # no negative zeros
