@@ -1,0 +1,96 @@
+"""Choose where to look from."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fem.arrays import Floats
+from fem.geometry import cross, norm
+from fem.loads import Gravity, LineLoad, NodeLoad, PointLoad
+from fem.views.meshes import unit
+from fem.views.structure import Structure
+
+X, Y, Z = np.eye(3)
+# Views to choose from, in degrees. The first is kept unless another is clearly better.
+OBLIQUE = [(azimuth, 25) for azimuth in (-58, -32, -72, -18, -122, -148, 32, 58)]
+OBLIQUE += [(azimuth, 36) for azimuth, _ in OBLIQUE]
+# Thinner than this, beside its other dimensions, a shape counts as flat.
+FLAT = 1e-4
+NAMED = {"xy": (Z, Y), "xz": (-Y, Z), "yz": (X, Z)}
+
+
+def upward(structure: Structure) -> Floats:
+    """Against gravity; else y in a plane model or one loaded mainly down y; else z."""
+    model = structure.model
+    if model.plane:
+        return np.array(Y)
+    total = np.zeros(3)
+    for load in model.loads:
+        if isinstance(load, Gravity) and any(load.gravity):
+            return unit(-np.array(load.gravity))
+        if isinstance(load, NodeLoad) or (isinstance(load, PointLoad) and load.axes == "global"):
+            total += load.force
+        elif isinstance(load, LineLoad) and load.axes != "local":
+            total += np.mean(load.linear, axis=0) * structure.lines.length[structure.rows[load.member]]
+    feet = np.array([model.nodes[node] for node in model.supports]).reshape(-1, 3)
+    points = structure.rest.points.reshape(-1, 3)
+    standing = (np.abs(feet - points.min(0)) <= FLAT * structure.size).all(0) & (len(feet) > 0)
+    standing &= np.ptp(points, axis=0) > FLAT * structure.size
+    if standing[2]:
+        return np.array(Z)
+    if total.any():
+        return np.array(Y if -total[1] > abs(total[2]) else Z)
+    return np.array(Y if standing[1] and not structure.lines.angle.any() else Z)
+
+
+def choose(structure: Structure, motion: Floats | None, named: str | None, twists: bool = False) -> Floats:
+    """The camera's right, up and towards-the-eye axes, to show the structure and the vectors `motion`.
+
+    What lies in one plane is seen face on. All else is seen from the side where most of it shows.
+    """
+    if named in NAMED:
+        return _looking(*NAMED[named])
+    if structure.model.plane and not named:
+        return _looking(Z, Y)
+    up = upward(structure)
+    step = max(len(structure.members) // 1000, 1)
+    weights = structure.weights[::step].reshape(-1, 1)
+    tangents = structure.rest.axes[::step, :, 0].reshape(-1, 3)
+    if not named and not twists and (normal := _common_plane(structure, motion, up)) is not None:
+        return _looking(normal, up if abs(normal @ up) < 0.9 else Y if abs(normal[1]) < 0.9 else Z)
+    east = unit(X - X @ up * up) if abs(up[0]) < 0.9 else unit(Y - Y @ up * up)
+    azimuth, elevation = np.radians(OBLIQUE).T[..., None]
+    level = np.cos(azimuth) * east + np.sin(azimuth) * cross(up, east)
+    eyes = np.cos(elevation) * level + np.sin(elevation) * up
+    score = (weights * np.sqrt(np.maximum(1 - (tangents @ eyes.T) ** 2, 0))).sum(0) ** 0.7
+    # A flat structure must not be seen edge on: reward the area that it covers.
+    seen = structure.rest.points[::step].reshape(-1, 3) - structure.centre
+    spread = np.cov(seen.T) / structure.size**2 + 1e-3 * np.eye(3)
+    score *= np.einsum("vi,ij,vj->v", eyes, np.linalg.inv(spread), eyes) ** 0.2
+    if motion is not None:
+        # Motion shows by the area that it sweeps across the line of sight.
+        swept = cross(tangents, motion[::step].reshape(-1, 3))
+        shown = (weights * np.abs(swept @ eyes.T)).sum(0)
+        score *= shown if shown.max() > 0 else 1
+    score[0] *= 1.12
+    return _looking(eyes[score.argmax()], up)
+
+
+def _common_plane(structure: Structure, motion: Floats | None, up: Floats) -> Floats | None:
+    """The normal of the plane in which the structure lies and moves, if there is one."""
+    if motion is None:
+        return None
+    points = structure.rest.points.reshape(-1, 3)
+    vectors = np.concatenate([(points - points[0]) / structure.size, motion.reshape(-1, 3)])
+    vectors[len(points) :] /= norm(motion).max() or 1
+    fitted = np.linalg.eigh(vectors.T @ vectors)[1][:, 0]
+    front = np.array([0.3, -1.0, 0.1]) if up[2] > 0.9 else np.array([0.3, 0.1, 1.0])
+    for normal in (-Y, X, Z, fitted) if up[2] > 0.9 else (Z, X, Y, fitted):
+        if np.abs(vectors @ normal).max() < FLAT:
+            return np.array(normal if normal @ front >= 0 else -normal)
+    return None
+
+
+def _looking(eye: Floats, up: Floats) -> Floats:
+    right = unit(cross(up, eye))
+    return np.array([right, cross(eye, right), eye])

@@ -1,0 +1,104 @@
+"""Lay text on a plotter: at the edges of the picture, and beside points of the structure."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pyvista as pv
+from vtkmodules.vtkRenderingCore import vtkCoordinate, vtkTextActor, vtkTextProperty
+
+from fem.arrays import Floats
+from fem.views.scene import Label
+
+FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
+FONT_FILE = 4
+# The width of a letter, over the size of the font.
+LETTER = 0.6
+# With more minor labels than this in sight, they would only hide the structure.
+MOST_LABELS = 70
+COMPASS = np.exp(1j * np.pi / 4 * np.array([0, 1, -1, 2, -2, 3, -3, 4]))
+
+
+def set_font(style: vtkTextProperty, size: int, colour: str, bold: bool = False) -> None:
+    style.SetFontFamily(FONT_FILE)
+    style.SetFontFile(str(FONTS / ("DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf")))
+    style.SetFontSize(size)
+    style.SetColor(*pv.Color(colour).float_rgb)
+    style.SetShadow(False)
+
+
+def literal(text: str) -> str:
+    """VTK reads $...$ as mathematics and | as a column of a table. The user's text is neither."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return text.replace("$", r"\$").replace("|", "\N{DIVIDES}")
+
+
+def wrapped(text: str, size: int, pixels: float) -> list[str]:
+    return textwrap.wrap(text, max(int(pixels / (0.95 * LETTER * size)), 10), max_lines=3, placeholder=" …")
+
+
+def text_at(
+    text: str,
+    anchor: Sequence[float] | Floats,
+    pixels: Sequence[float],
+    size: int,
+    colour: str,
+    bold: bool = False,
+) -> vtkTextActor:
+    """Text at some pixels from an anchor: two fractions of the picture, or a point in space."""
+    origin = vtkCoordinate()
+    if len(anchor) == 2:
+        origin.SetCoordinateSystemToNormalizedViewport()
+    else:
+        origin.SetCoordinateSystemToWorld()
+    origin.SetValue(*anchor)
+    actor = vtkTextActor()
+    actor.SetInput(literal(text))
+    actor.GetPositionCoordinate().SetReferenceCoordinate(origin)
+    actor.SetPosition(round(pixels[0]), round(pixels[1]))
+    set_font(actor.GetTextProperty(), size, colour, bold)
+    actor.GetTextProperty().SetVerticalJustificationToCentered()
+    actor.SetUseBounds(False)
+    return actor
+
+
+def place_labels(labels: Sequence[Label], plotter: pv.Plotter, size: int) -> tuple[list[vtkTextActor], bool]:
+    """Actors for the labels that fit without overlap in the present view, and whether any were left out."""
+    if not labels:
+        return [], False
+    width, height = plotter.window_size
+    matrix = pv.array_from_vtkmatrix(
+        plotter.camera.GetCompositeProjectionTransformMatrix(width / height, 0, 1)
+    )
+    points = np.array([(*label.point, 1) for label in labels]) @ matrix.T
+    # Places on the screen are complex numbers, from its middle.
+    pixels = np.array([width, 1j * height]) / 2
+    places = (points[:, :2] / points[:, 3:]) @ pixels
+    sides = np.exp(1j * np.angle(np.array([label.away for label in labels]) @ matrix[:2, :3].T @ pixels))
+    in_sight = (np.abs(places.real) < width / 2) & (np.abs(places.imag) < height / 2)
+    minor = np.array([label.minor for label in labels])
+    crowded = (in_sight & minor).sum() > MOST_LABELS
+    rows = np.flatnonzero(in_sight & ~(minor & crowded))
+    taken, actors = np.zeros((0, 4)), []
+    for row in rows[: 3 * MOST_LABELS]:
+        label = labels[row]
+        text = label.text if len(label.text) <= 48 else label.text[:47] + "…"
+        half = np.array([LETTER * size * len(text) / 2 + 2, 0.6 * size])
+        ways = sides[row] * COMPASS
+        steps = np.column_stack([ways.real, ways.imag])
+        for step in steps / np.abs(steps).max(1, keepdims=True) * (half + 3):
+            middle = np.array([places[row].real, places[row].imag]) + step
+            inside = (np.abs(middle) + half < (width / 2 - 4, height / 2 - 4)).all()
+            if inside and not (np.abs(taken[:, :2] - middle) < taken[:, 2:] + half).all(1).any():
+                taken = np.vstack([taken, [*middle, *half]])
+                actors.append(text_at(text, label.point, step, size, label.colour))
+                style = actors[-1].GetTextProperty()
+                style.SetJustificationToCentered()
+                style.SetBackgroundColor(1, 1, 1)
+                style.SetBackgroundOpacity(0.7)
+                break
+    return actors, len(actors) < in_sight.sum()

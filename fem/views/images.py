@@ -1,0 +1,94 @@
+"""Still pictures, sheets of them, and animations."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from fem.errors import ModelError
+from fem.views.gallery import Gallery
+from fem.views.opengl import require_opengl
+from fem.views.options import FEWEST_PIXELS
+from fem.views.stage import SIZE, Stage, fitting_size, new_plotter
+
+PANEL = (640, 480)
+MOST_PANELS = 36
+FRAMES, MILLISECONDS = 24, 60
+
+
+@contextmanager
+def _stage(size: tuple[int, int]) -> Iterator[Stage]:
+    require_opengl()
+    plotter = new_plotter(size, off_screen=True)
+    try:
+        yield Stage(plotter)
+    finally:
+        plotter.close()
+
+
+def _photograph(stage: Stage) -> Image.Image:
+    stage.plotter.render()
+    return Image.fromarray(np.asarray(stage.plotter.screenshot()))
+
+
+def write_png(gallery: Gallery, path: Path) -> None:
+    """The chosen scene or, if none is chosen, a sheet of them all."""
+    first, size = gallery.scene(), gallery.options.size
+    count = len(gallery.names) if gallery.chosen is None else 1
+    if count > MOST_PANELS:
+        raise ModelError(f"a sheet holds at most {MOST_PANELS} modes, not {count}; choose one mode")
+    width, height = fitting_size(first, *(PANEL if count > 1 else SIZE))
+    shape = size[0] / size[1] if size else 1.4
+
+    def waste(columns: int) -> float:
+        rows = math.ceil(count / columns)
+        return abs(math.log(columns * width / (rows * height) / shape)) + 2 * (columns * rows / count - 1)
+
+    columns = min(range(1, count + 1), key=waste)
+    rows = math.ceil(count / columns)
+    if size:
+        width, height = size[0] // columns, size[1] // rows
+        if min(width, height) < 0.8 * FEWEST_PIXELS:
+            raise ModelError(f"{size[0]} by {size[1]} pixels is too small for a sheet of {count}")
+    sheet = Image.new("RGB", size or (columns * width, rows * height), "white")
+    with _stage((width, height)) as stage:
+        for index in range(count):
+            scene = gallery.scene(index) if index else first
+            scene.title = "" if index else scene.title
+            stage.show(scene)
+            sheet.paste(_photograph(stage), (index % columns * width, index // columns * height))
+    pen = ImageDraw.Draw(sheet)
+    for column in range(1, columns):
+        pen.line([column * width, 8, column * width, sheet.height - 9], "#dfe3e8")
+    for row in range(1, rows):
+        pen.line([8, row * height, sheet.width - 9, row * height], "#dfe3e8")
+    sheet.save(path, "PNG")
+
+
+def write_gif(gallery: Gallery, path: Path) -> None:
+    """One cycle of a shape's motion. What does not move is turned round instead."""
+    scene = gallery.scene()
+    with _stage(gallery.options.size or fitting_size(scene, 800, 560)) as stage:
+        stage.show(scene, moving=True)
+        frames = []
+        if scene.moves:
+            for frame in range(FRAMES // 2 + 1):
+                stage.pose(scene.amplitude(frame / FRAMES))
+                frames.append(_photograph(stage))
+        else:
+            camera = stage.plotter.camera
+            camera.parallel_scale *= 1.15
+            for _ in range(FRAMES // 2 + 1):
+                frames.append(_photograph(stage))
+                camera.Azimuth(2)
+                stage.pose(1)
+    # One palette for all frames keeps the colours from flickering.
+    palette = frames[0].quantize(255, Image.Quantize.MEDIANCUT)
+    frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
+    frames += frames[-2:0:-1]
+    frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=MILLISECONDS, loop=0)

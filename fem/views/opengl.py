@@ -1,0 +1,58 @@
+"""Find out whether this machine can draw. Without OpenGL, VTK kills its process, so a child tries first."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+from functools import cache
+
+from fem.errors import FemError
+
+PROBE = """
+try:
+    import resource
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+except ImportError:
+    pass
+import vtkmodules.vtkRenderingOpenGL2
+from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
+window = vtkRenderWindow()
+window.SetOffScreenRendering(True)
+window.SetSize(8, 8)
+window.AddRenderer(vtkRenderer())
+window.Render()
+print(window.GetClassName() if window.SupportsOpenGL() else "")
+"""
+HEADLESS = ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow")
+
+
+class ViewError(FemError):
+    """This machine cannot make the picture. The message names the cure."""
+
+
+@cache
+def window_class() -> str | None:
+    """The kind of window that VTK draws in here, or None if it cannot draw."""
+    try:
+        # -P: a stray module in the user's folder must not be imported.
+        child = subprocess.run(
+            [sys.executable, "-P", "-c", PROBE], stdin=subprocess.DEVNULL, capture_output=True, timeout=120
+        )
+    except (OSError, subprocess.TimeoutExpired):
+        return None
+    words = child.stdout.decode(errors="replace").split()
+    return words[-1] if child.returncode == 0 and words and words[-1].startswith("vtk") else None
+
+
+def require_opengl() -> None:
+    if window_class() is None:
+        raise ViewError(
+            "cannot draw: OpenGL is not available. On Debian or Ubuntu, run "
+            "`apt install libegl1 libgl1-mesa-dri`; or install libosmesa6 and set "
+            "VTK_DEFAULT_OPENGL_WINDOW=vtkOSOpenGLRenderWindow. Elsewhere, install Mesa or the graphics "
+            "driver. Output to .html or .vtu needs no OpenGL."
+        )
+
+
+def has_display() -> bool:
+    return window_class() not in (None, *HEADLESS)

@@ -1,0 +1,74 @@
+"""The outline to draw for a section."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import pyvista as pv
+
+from fem.arrays import Floats, Ints
+from fem.geometry import norm
+from fem.sections import Section, outline
+from fem.views.meshes import cells, segments, unit
+
+SQUARE = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
+# The cosine of the turn in an outline beyond which there is a corner, and not a curve.
+SMOOTH = 0.8
+
+
+class Profile(NamedTuple):
+    """Points (y, z) round a section with their outward normals. A corner has a point for each face."""
+
+    points: Floats
+    normals: Floats
+    sides: Ints
+    creases: Ints
+
+
+def loops(section: Section | None, least: float, most: float) -> list[Floats]:
+    """The outer boundary, anticlockwise, then any holes, clockwise.
+
+    Constants are often no real section's, so the shape that stands for them is scaled, if need be, to reach
+    between `least` and `most` from its centroid.
+    """
+    boundaries = list(outline(section or Section(1.0), sides=16))
+    if section and section.shape:
+        return boundaries
+    (loop,) = boundaries
+    if len(loop) == 4:
+        # No flatter than 1 to 10.
+        sides = np.array([loop[1] - loop[0], loop[2] - loop[1]]) / 2
+        widths = norm(sides)[:, None]
+        loop = SQUARE @ (unit(sides) * np.maximum(widths, widths.max() / 10))
+    reach = norm(loop).max()
+    return [loop * np.clip(reach if section else 0, least, max(least, most)) / reach]
+
+
+def profile(boundaries: list[Floats], like: list[Floats]) -> Profile:
+    """Corners are where `like` has them, so that the two ends of a taper match point for point."""
+    points: list[Floats] = []
+    normals: list[Floats] = []
+    sides, creases = [], []
+    for loop, pattern in zip(boundaries, like):
+        after = unit(np.roll(pattern, -1, axis=0) - pattern) @ np.array([[0.0, -1.0], [1.0, 0.0]])
+        before = np.roll(after, 1, axis=0)
+        corners = (before * after).sum(1) < SMOOTH
+        first = len(points) + np.cumsum(1 + corners) - 1 - corners
+        for point, arriving, leaving, corner in zip(loop, before, after, corners):
+            points += [point] * (1 + corner)
+            normals += [arriving, leaving] if corner else [unit(arriving + leaving)]
+        sides.append(np.column_stack([first + corners, np.roll(first, -1)]))
+        # A round bar has no corner to show its twist, so it gets four lines along it.
+        creases.append(first[corners] if corners.any() else first[:: max(len(loop) // 4, 1)])
+    return Profile(np.array(points), np.array(normals), np.concatenate(sides), np.concatenate(creases))
+
+
+def cap(boundaries: list[Floats]) -> tuple[Ints, Ints]:
+    """The triangles that fill a section and the edges round it, as rows of its boundaries' points."""
+    points = np.concatenate(boundaries)
+    rings = np.split(np.arange(len(points)), np.cumsum([len(loop) for loop in boundaries])[:-1])
+    edges = np.concatenate([segments(np.append(ring, ring[0])[None]) for ring in rings])
+    flat = np.column_stack([points / np.abs(points).max(), np.zeros(len(points))])
+    filled = pv.PolyData(flat, lines=cells(edges)).triangulate_contours()
+    return np.reshape(filled.regular_faces, (-1, 3)), edges
