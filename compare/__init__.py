@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from compare.cases import Case
     from compare.claims import Claim
+    from compare.convergence import Convergence, converge
+    from compare.export import save_results
     from compare.grids import Grid, Range
     from compare.measures import (
         Measure,
@@ -19,40 +21,67 @@ if TYPE_CHECKING:
         reaction,
         section_force,
     )
-    from compare.results import CaseResult, PointResult
+    from compare.report import write_report
+    from compare.results import CaseResult, Finding, PointResult
     from compare.running import check, check_all
+    from compare.search import Hunt, falsify
     from compare.solver import Solver
+    from compare.sources import parametric_model
+    from compare.studies import load_study
+    from compare.testing import assert_holds
 
 __all__ = [
     "Case",
     "CaseResult",
     "Claim",
+    "Convergence",
+    "Finding",
     "Grid",
+    "Hunt",
     "Measure",
     "PointResult",
     "Range",
     "Solver",
+    "assert_holds",
     "check",
     "check_all",
+    "converge",
     "displacement",
+    "falsify",
     "frequency",
     "load_factor",
+    "load_study",
     "member_displacement",
     "mode_shape",
+    "parametric_model",
     "reaction",
+    "save_results",
     "section_force",
+    "write_report",
 ]
-# Searched in this order on first use, so that the command can print its help without the solver.
-_MODULES = ("claims", "grids", "solver", "measures", "cases", "results", "running")
+# Names are imported on first use, so that the command can print its help without loading the solver.
+_HOMES = {
+    "cases": "Case",
+    "claims": "Claim",
+    "convergence": "Convergence converge",
+    "export": "save_results",
+    "grids": "Grid Range",
+    "report": "write_report",
+    "results": "CaseResult Finding PointResult",
+    "running": "check check_all",
+    "search": "Hunt falsify",
+    "solver": "Solver",
+    "sources": "parametric_model",
+    "studies": "load_study",
+    "testing": "assert_holds",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name in __all__:
-        for module in _MODULES:
-            if name in (found := vars(importlib.import_module(f"compare.{module}"))):
-                globals()[name] = found[name]
-                return found[name]
-    raise AttributeError(f"module 'compare' has no attribute {name!r}")
+    if name not in __all__:
+        raise AttributeError(f"module 'compare' has no attribute {name!r}")
+    home = next((module for module, names in _HOMES.items() if name in names.split()), "measures")
+    return getattr(importlib.import_module(f"compare.{home}"), name)
 
 
 def __dir__() -> list[str]:

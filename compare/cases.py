@@ -6,13 +6,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from compare.claims import Claim
 from compare.grids import Grid
 from compare.measures import Measure
 from compare.points import Point, call, needs
+from compare.sources import ParametricModel
 from fem import Model
+from fem.arrays import Floats
 from fem.errors import ModelError, unknown
 
 
@@ -45,6 +48,8 @@ class Case:
     rounding: float | Callable[..., ArrayLike] = 0.0
     shape: Callable[..., ArrayLike] | None = None
     tol: float | None = None
+    #: What follows `femcheck check` to run this case. A changed copy has none.
+    arguments: str = field(default="", init=False)
 
     def __post_init__(self) -> None:
         for key, kind in (("measure", Measure), ("grid", Grid), ("claim", Claim)):
@@ -65,10 +70,12 @@ class Case:
 
     def complete(self, point: Point) -> dict[str, Any]:
         """The point, with the model's defaults for what it leaves out. The formula's own defaults stand."""
+        if isinstance(self.model, ParametricModel):
+            defaults = self.model.values(point)
+        else:
+            defaults = dict(needs(self.model).defaults)
         own = needs(self.formula).defaults
-        return {name: value for name, value in needs(self.model).defaults.items() if name not in own} | {
-            **point
-        }
+        return {name: value for name, value in defaults.items() if name not in own} | {**point}
 
     def build(self, point: Point) -> Model:
         model = call(self.model, point)
@@ -80,15 +87,40 @@ class Case:
         """The formula's value at a point."""
         return call(self.formula, self.complete(point))
 
-    def over(self, **values: Any) -> Case:
-        """This case with other values (one, a list or a `Range`) for some of its parameters."""
+    def formula_shape(self, point: Point) -> Callable[[str, Floats], ArrayLike] | None:
+        """The formula's mode at a point as a function of (member, at), if the case has one."""
+        shape, complete = self.shape, self.complete(point)
+        return (lambda member, at: call(shape, complete, member, at)) if shape else None
+
+    def yardstick(self, point: Point, size: Any) -> Any:
+        """What the errors at a point are relative to, when the solver's value has this size."""
+        return np.maximum(size, abs(self._setting(self.scale, point)))
+
+    def slack(self, point: Point) -> Floats:
+        """The rounding of the formula's values at a point."""
+        return np.abs(np.ravel(self._setting(self.rounding, point)), dtype=float)
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names that may be given other values."""
         # A parameter that only the model knows would change one side of the comparison alone.
         shared = [name for name in needs(self.model).names if name in needs(self.formula).names]
-        known = dict.fromkeys([*self.grid.names, *shared])
+        return tuple(dict.fromkeys([*self.grid.names, *shared]))
+
+    def over(self, /, **values: Any) -> Case:
+        """This case with other values (one, a list or a `Range`) for some of its parameters."""
         for name in values:
-            if name not in known:
-                raise ModelError(f"case {self.name!r}: {unknown('parameter', name, known)}")
+            if name not in self.parameters:
+                raise ModelError(f"case {self.name!r}: {unknown('parameter', name, self.parameters)}")
         return replace(self, grid=self.grid.updated(values))
+
+    def run_by(self, arguments: str) -> Case:
+        """Record the command line that stands for this case."""
+        object.__setattr__(self, "arguments", arguments)
+        return self
+
+    def _setting(self, given: Any, point: Point) -> Any:
+        return call(given, self.complete(point)) if callable(given) else given
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}: {self.claim}>"

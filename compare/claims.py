@@ -69,6 +69,11 @@ class Claim:
         # A band that ends at zero must leave room for the solver's own error there.
         return max(low, self.band[0] or -self.tolerance), min(high, self.band[1] or self.tolerance)
 
+    def excess(self, error: float) -> float:
+        """How far an error lies beyond the limits; negative within them."""
+        low, high = self.limits
+        return max(low - error, error - high)
+
     def __str__(self) -> str:
         text = self.kind
         if self.kind == "approximation" or (self.kind == "exact" and self.tolerance != EXACT):

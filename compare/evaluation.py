@@ -11,7 +11,7 @@ import numpy as np
 from compare.cases import Case
 from compare.claims import ERROR, FAILS, HOLDS, UNDECIDED
 from compare.measures import Reading
-from compare.points import Point, resolve
+from compare.points import Point, call
 from compare.results import PointResult
 from compare.solver import Solver
 from fem.arrays import Floats
@@ -41,6 +41,19 @@ def accuracy(case: Case) -> float:
     return case.tol or LOOSEST
 
 
+def solve(
+    case: Case, point: Point, tol: float | None = None, order: int | None = None
+) -> tuple[Any, int | None]:
+    """The solver's whole result at a point, and the number of the mode that is read (None in statics)."""
+    solver = Solver(case.build(point), tol or LOOSEST, order)
+    case.measure(solver, case.complete(point))
+    return solver.drawn()
+
+
+def explain(error: Exception) -> str:
+    return str(error) if isinstance(error, FemError) else f"{type(error).__name__}: {error}"
+
+
 def judge(case: Case, point: Point, formula: Floats, reading: Reading) -> PointResult:
     """The verdict on a formula's value, given the solver's value and its error bound."""
     value, bound = reading
@@ -49,15 +62,14 @@ def judge(case: Case, point: Point, formula: Floats, reading: Reading) -> PointR
     formula, value, bound = formula.ravel(), value.ravel(), bound.ravel()
     if case.measure.norm == "shape":
         formula, value, bound = _fit_shapes(formula, value, bound)
-    complete = case.complete(point)
     size = np.abs(value) if case.measure.norm == "each" else np.abs(value).max()
-    size = np.maximum(size, abs(resolve(case.scale, complete)))
+    size = case.yardstick(point, size)
     # A solver's value that cannot be told from zero is no yardstick: the formula's value serves instead.
     lost = size <= bound
     size = np.where(lost, np.maximum(np.abs(formula).max(), bound), size)
     size = np.where(size > 0, size, 1.0)
     error, doubt = (formula - value) / size, bound / size
-    slack = np.abs(np.ravel(resolve(case.rounding, complete))) / size
+    slack = case.slack(point) / size
 
     low, high = case.claim.limits
     largest = int(np.argmax(np.abs(error)))
@@ -72,9 +84,8 @@ def judge(case: Case, point: Point, formula: Floats, reading: Reading) -> PointR
     shown = largest if verdict == HOLDS or len(beyond) == 1 else int(np.argmax(beyond))
     apart = np.abs(error) - slack - case.claim.tolerance
     differs = True if np.any(apart > doubt) else False if np.all(apart + doubt <= 0) else None
-    return PointResult(
-        dict(point), verdict, _plain(formula), _plain(value), float(error[shown]), float(doubt.max()), differs
-    )
+    values = _plain(formula), _plain(value)
+    return PointResult(dict(point), verdict, *values, float(error[shown]), float(doubt.max()), differs, shown)
 
 
 def _compare(case: Case, point: Point, tol: float, order: int | None) -> PointResult:
@@ -88,10 +99,9 @@ def _compare(case: Case, point: Point, tol: float, order: int | None) -> PointRe
             _finite(reading[1], "an error bound of ")
             extras = {name: _plain(measure(solver, complete)[0]) for name, measure in case.extras.items()}
             side = "formula"
-            return replace(judge(case, point, _finite(case.predict(point)), reading), extras=extras)
+            return replace(judge(case, point, _finite(call(case.formula, complete)), reading), extras=extras)
     except Exception as error:  # Whatever one point raises, the others are still worth having.
-        cause = str(error) if isinstance(error, FemError) else f"{type(error).__name__}: {error}"
-        return PointResult(dict(point), ERROR, message=f"{side}: {cause}", **found)
+        return PointResult(dict(point), ERROR, message=f"{side}: {explain(error)}", **found)
 
 
 def _in_doubt(case: Case, result: PointResult) -> bool:

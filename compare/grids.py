@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from compare.points import Point, Value, call, describe
+from compare.points import Point, Value, call, describe, show
 from fem.errors import FemError, ModelError, unknown
 
 MOST_POINTS = 1_000_000
@@ -62,6 +62,11 @@ class Range:
         # Fourteen digits make 0.30000000000000004 the 0.3 that a `where` filter expects.
         return float(f"{value:.14g}") if 0 < fraction < 1 else float(value)
 
+    def fraction(self, value: float) -> float:
+        """How far along a value lies."""
+        warp = math.log if self.spacing == "log" else float
+        return (warp(value) - warp(self.start)) / (warp(self.stop) - warp(self.start) or 1)
+
 
 Axis = Range | tuple[Value, ...]
 
@@ -71,7 +76,7 @@ class Grid:
 
     points: rows of parameters that go together; each row is combined with the other values.
     where: a function of the parameters that says which points to keep.
-    sobol, seed: take this many points of a scrambled Sobol sequence across the ranges, instead of their steps.
+    sobol, seed: take this many points of a scrambled Sobol sequence across the ranges, not their steps.
     """
 
     def __init__(
@@ -107,6 +112,11 @@ class Grid:
     def names(self) -> tuple[str, ...]:
         return (*self.rows[0], *self.axes)
 
+    @property
+    def example(self) -> dict[str, Value]:
+        """The first value of each parameter, whether or not the filter keeps that point."""
+        return {**self.rows[0], **{name: next(iter(axis)) for name, axis in self.axes.items()}}
+
     @cached_property
     def points(self) -> tuple[dict[str, Value], ...]:
         stepped = {name: tuple(axis) for name, axis in self.axes.items() if name not in self._sampled}
@@ -118,6 +128,17 @@ class Grid:
         if not kept:
             raise ModelError("the grid's `where` filter leaves no points")
         return tuple(kept)
+
+    def outline(self) -> dict[str, str]:
+        """The values of each parameter, in words."""
+        words = {}
+        for name in self.names:
+            values: list[Any] = list(dict.fromkeys(point[name] for point in self.points))
+            if len(values) > 8 and not any(isinstance(value, str) for value in values):
+                words[name] = f"{len(values):,} values from {show(min(values))} to {show(max(values))}"
+            else:
+                words[name] = ", ".join(map(show, values))
+        return words
 
     def keeps(self, point: Point) -> bool:
         try:

@@ -54,8 +54,13 @@ class Measure:
         value, error = (np.asarray(part, dtype=float) for part in reading)
         return value, np.broadcast_to(np.abs(error), value.shape)
 
-    def then(self, convert: Callable[..., ArrayLike], label: str | None = None) -> Measure:
-        """This measure put through `convert(value, **parameters)`, with its error carried along."""
+    def then(
+        self, convert: Callable[..., ArrayLike], label: str | None = None, safe: str | None = None
+    ) -> Measure:
+        """This measure put through `convert(value, **parameters)`, with its error carried along.
+
+        A conversion may turn a capacity into its opposite, so the safe side has to be stated anew.
+        """
 
         def read(solver: Solver, /, **point: Any) -> Reading:
             value, error = self(solver, point)
@@ -70,8 +75,7 @@ class Measure:
 
         sibling = self.of_mode
         of_mode = (lambda number: sibling(number).then(convert, label)) if sibling else None
-        # A conversion may turn a capacity into its opposite, such as an effective length.
-        return replace(self, label=label or self.label, read=read, of_mode=of_mode, safe=None)
+        return replace(self, label=label or self.label, read=read, of_mode=of_mode, safe=safe)
 
 
 def load_factor(mode: Any = 1, **options: Any) -> Measure:
@@ -87,8 +91,8 @@ def frequency(mode: Any = 1, **options: Any) -> Measure:
 def displacement(node: Any, direction: Any, **options: Any) -> Measure:
     """The movement of a node, or of a list of nodes, in a global direction.
 
-    Options, here and for reactions and section forces, are those of `fem.static`; `frequency=` in Hz gives the
-    harmonic amplitude instead.
+    Options, here and for reactions and section forces, are those of `fem.static`; `frequency=` in Hz
+    gives the harmonic amplitude instead.
     """
 
     def read(solver: Solver, /, **point: Any) -> Reading:

@@ -27,6 +27,8 @@ class Needs:
 
 def needs(function: Callable[..., Any], skip: int = 0) -> Needs:
     """What `function` takes after its first `skip` arguments."""
+    if isinstance(stated := getattr(function, "needs", None), Needs):
+        return stated  # names from a file, such as `lambda`, need not be fit for a Python signature
     try:
         return _remembered_needs(function, skip)
     except TypeError:  # a callable object need not be hashable

@@ -19,7 +19,7 @@ class PointResult:
     """One comparison. `formula` and `solver` are numbers, or flat lists of them.
 
     verdict: "holds", "fails", "undecided", or "error" with a `message` when a side gave no value.
-    error: (formula - solver) / |solver|; of an array, the entry that comes nearest to breaking the claim.
+    error: (formula - solver) / |solver|; of an array, at the `entry` that is worst for the claim.
     estimate: the bound on the solver's own error, on the same scale.
     differs: whether the two sides are surely further apart than the tolerance; None if it cannot be told.
     """
@@ -31,17 +31,43 @@ class PointResult:
     error: float = math.nan
     estimate: float = math.nan
     differs: bool | None = None
+    entry: int = 0
     extras: Mapping[str, Any] = field(default_factory=dict)
     message: str = ""
+
+    @property
+    def pair(self) -> tuple[float, float]:
+        """The formula's value and the solver's; of arrays, those at `entry`."""
+        formula, solver = (v[self.entry] if isinstance(v, list) else v for v in (self.formula, self.solver))
+        return formula, solver
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One statement of a diagnosis.
+
+    kind: "mode", "constant" or "power" (a cause, with the mode, the factor or the powers as `value`);
+    "range", "side" or "note".
+    """
+
+    kind: str
+    text: str
+    value: Any = None
 
 
 @dataclass(frozen=True, eq=False)
 class CaseResult:
-    """The points of a case, in the order of its grid."""
+    """The points of a case, in the order of its grid, with the `tol` and `order` that were asked for."""
 
     case: Case
     points: tuple[PointResult, ...]
-    diagnosis: str = ""
+    findings: tuple[Finding, ...] = ()
+    tol: float | None = None
+    order: int | None = None
+
+    @property
+    def diagnosis(self) -> str:
+        return " ".join(finding.text for finding in self.findings)
 
     @property
     def name(self) -> str:
@@ -68,6 +94,14 @@ class CaseResult:
         """The points at which both sides gave a value."""
         return tuple(point for point in self.points if point.verdict != ERROR)
 
+    @cached_property
+    def varying(self) -> tuple[str, ...]:
+        """The parameters that take several values, those with the most first."""
+        counts = {
+            name: len({point.parameters[name] for point in self.points}) for name in self.case.grid.names
+        }
+        return tuple(sorted((name for name in counts if counts[name] > 1), key=lambda name: -counts[name]))
+
     @property
     def max_error(self) -> float:
         return max((abs(point.error) for point in self.compared), default=math.nan)
@@ -79,13 +113,18 @@ class CaseResult:
 
     def worst(self, count: int = 1) -> list[PointResult]:
         """The points that break the claim most, or else those with the largest errors."""
-        low, high = self.case.claim.limits
 
         def badness(point: PointResult) -> tuple[float, float]:
-            beyond = max(low - point.error, point.error - high) if point.verdict == FAILS else -1.0
+            beyond = self.case.claim.excess(point.error) if point.verdict == FAILS else -1.0
             return beyond, abs(point.error)
 
         return sorted(self.compared, key=badness, reverse=True)[:count]
+
+    def to_pandas(self) -> Any:
+        """A `pandas.DataFrame` with a row for each point."""
+        from compare.export import data_frame
+
+        return data_frame([self])
 
     def __repr__(self) -> str:
         return f"<{self.name}: {self.verdict} at {len(self.points)} points, max error {self.max_error:.2g}>"

@@ -21,6 +21,10 @@ class Solver:
         self.model, self.tol, self.order = model, tol, order
         #: The deflected shape or mode that a report draws. A measure may set it.
         self.shape: Any = None
+        #: Find at least this many modes, so that one solve serves questions about several.
+        self.fewest_modes = 1
+        #: Further options for every analysis.
+        self.options: dict[str, Any] = {}
         self._results: list[tuple[tuple[Any, ...], Model, Any]] = []
 
     def static(self, **options: Any) -> StaticResult:
@@ -32,15 +36,23 @@ class Solver:
         return result
 
     def buckle(self, modes: int = 1, **options: Any) -> BucklingResult:
-        result: BucklingResult = self._run("buckle", options, modes)
+        result: BucklingResult = self._run("buckle", options, max(modes, self.fewest_modes))
         return result
 
     def modes(self, modes: int = 1, **options: Any) -> ModalResult:
-        result: ModalResult = self._run("modes", options, modes)
+        result: ModalResult = self._run("modes", options, max(modes, self.fewest_modes))
         return result
 
+    def drawn(self) -> tuple[Any, int | None]:
+        """The result that `shape` belongs to, and its mode's number unless it is static."""
+        for *_, result in self._results:
+            for number, mode in enumerate(getattr(result, "modes", ()), 1):
+                if self.shape is mode or self.shape is result:
+                    return result, number
+        return self.shape, None
+
     def _run(self, analysis: str, options: dict[str, Any], *first: Any) -> Any:
-        options = {"tol": self.tol, "order": self.order, **options}
+        options = {"tol": self.tol, "order": self.order, **self.options, **options}
         model = options.pop("model", self.model)
         request = (analysis, first, options)
         for earlier, solved, result in self._results:

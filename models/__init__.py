@@ -23,10 +23,10 @@ __all__ = ["builders", "samples"]
 def builders() -> Mapping[str, Callable[..., Model]]:
     """The built-in parametric models, by name."""
     found: dict[str, Callable[..., Model]] = {}
-    for entry in pkgutil.iter_modules(__path__):
-        if entry.name.startswith("_") or entry.ispkg:
+    for entry in pkgutil.walk_packages(__path__, f"{__name__}."):
+        if "._" in entry.name:
             continue
-        module = importlib.import_module(f"{__name__}.{entry.name}")
+        module = importlib.import_module(entry.name)
         for name, function in inspect.getmembers(module, inspect.isfunction):
             builds = function.__module__ == module.__name__ and name[0] != "_" and _is_builder(function)
             if builds and found.setdefault(name.replace("_", "-"), function) is not function:

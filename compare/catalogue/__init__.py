@@ -22,7 +22,7 @@ def cases() -> Mapping[str, Case]:
     for module in pkgutil.iter_modules(__path__):
         if not module.name.startswith("_"):
             for case in importlib.import_module(f"{__name__}.{module.name}").CASES:
-                if found.setdefault(case.name, case) is not case:
+                if found.setdefault(case.name, case.run_by(case.name)) is not case:
                     raise ModelError(f"two cases of the catalogue are named {case.name!r}")
     return MappingProxyType(found)
 

@@ -69,7 +69,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
         print(f"femcheck {version('femcheck')}")
         parser.exit(0)
     parser.print_help(sys.stderr)
-    parser.exit(2)
+    raise SystemExit(2)
 
 
 def _run(arguments: argparse.Namespace) -> int:

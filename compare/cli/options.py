@@ -3,17 +3,30 @@
 from __future__ import annotations
 
 import argparse
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
-from compare.sources import find_model
+from compare.sources import parametric_model
 from fem import Model
 from fem.errors import ModelError
 
+if TYPE_CHECKING:
+    from compare.cases import Case
+    from fem.files import Job
+
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    """MODEL and --set, which `load_model` reads."""
+    """MODEL and --set, which `load_model` and `load_job` read."""
     parser.add_argument("model", metavar="MODEL", help="a model file or deck, or a name from `list --models`")
     add_set(parser, "give a parameter another value; may be repeated")
+    summary = "solve a Nastran deck with its own mesh and mass matrix, instead of to convergence"
+    parser.add_argument("--as-written", action="store_true", help=summary)
+    parser.add_argument("--subcase", type=count, metavar="N", help="the subcase of a Nastran deck")
+
+
+def add_grid(parser: argparse.ArgumentParser) -> None:
+    """--set for a case, which `load_cases` reads."""
+    add_set(parser, "other values for a parameter: one, a list 1,2,5 or a range FROM:TO[:COUNT[:log]]")
 
 
 def add_set(parser: argparse.ArgumentParser, summary: str) -> None:
@@ -37,7 +50,33 @@ def add_case(parser: argparse.ArgumentParser) -> None:
 
 
 def load_model(arguments: argparse.Namespace) -> Model:
-    return find_model(arguments.model).build(settings(arguments.set))
+    source = parametric_model(arguments.model, as_written=arguments.as_written, subcase=arguments.subcase)
+    return source.build(settings(arguments.set))
+
+
+def load_job(arguments: argparse.Namespace, analysis: str) -> Job:
+    """The model, with what its file asks of the analysis unless the command line says otherwise."""
+    source = parametric_model(arguments.model, as_written=arguments.as_written, subcase=arguments.subcase)
+    job = source.job(analysis, settings(arguments.set))
+    given = {key: getattr(arguments, key, None) for key in ("case", "held", "modes", "order", "prestress")}
+    flags: dict[str, Any] = {key: value for key, value in given.items() if value}
+    return replace(job, **flags)
+
+
+def load_cases(names: list[str], words: list[str]) -> list[Case]:
+    """The cases that these names and study files stand for, over the values of --set."""
+    from compare.cli.selection import select
+
+    return select(names, settings(words))
+
+
+def load_case(name: str, words: list[str]) -> Case:
+    first, *others = load_cases([name], words)
+    if others:
+        raise ModelError(
+            f"{name!r} stands for {len(others) + 1} cases; name one of them, such as {first.name}"
+        )
+    return first
 
 
 def accuracy(arguments: argparse.Namespace) -> dict[str, Any]:

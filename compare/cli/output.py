@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import shutil
 import sys
+import textwrap
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -16,6 +18,12 @@ COLOURS = {"holds": "32", "fails": "1;31", "undecided": "1;33"}
 
 def say(text: str = "", stream: TextIO | None = None) -> None:
     _write(printable(text), stream or sys.stdout)
+
+
+def paragraph(text: str, indent: str = "  ") -> None:
+    """Wrapped for a terminal; one line for a file or a pipe."""
+    width = shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else 10**9
+    say(textwrap.fill(text, max(width, 40), initial_indent=indent, subsequent_indent=indent))
 
 
 def warn(message: str) -> None:
@@ -66,6 +74,18 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+
+
+@contextmanager
+def working(members: int) -> Iterator[None]:
+    """A spinner on a terminal, while a large model is solved."""
+    if members < 200 or not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status(f"Solving {members:,} members"):
+        yield
 
 
 def _cell(value: Any) -> str:

@@ -1,0 +1,60 @@
+"""`femcheck converge`."""
+
+from __future__ import annotations
+
+import argparse
+import math
+
+from compare.cli import options
+from compare.cli.output import paragraph, print_json, print_table, say
+from compare.convergence import converge
+from compare.points import describe
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("case", metavar="CASE", help="a study file or a built-in case; the first point of its grid is taken")
+    add(
+        "--refine", choices=("mesh", "order"), default="mesh", help="halve the elements, or raise their order"
+    )
+    add("--levels", type=options.count, default=5, metavar="N", help="how many solutions (default 5)")
+    add(
+        "--order",
+        type=options.count,
+        default=3,
+        metavar="N",
+        help="the elements' order, or the first (default 3)",
+    )
+    options.add_set(parser, "choose the point; may be repeated")
+    options.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    case = options.load_case(arguments.case, arguments.set)
+    study = converge(case, refine=arguments.refine, levels=arguments.levels, order=arguments.order)
+    if arguments.json:
+        print_json({"name": case.name, **vars(study), "levels": [vars(level) for level in study.levels]})
+        return 0
+    place = f" at {describe(study.parameters)}" if study.parameters else ""
+    say(f"{case.name}: {case.measure.label}{place}\n")
+    rows = [
+        [level.elements, level.order, None, None, level.message]
+        if level.message
+        else [level.elements, level.order, f"{level.value:.12g}", f"{level.error:+.2e}", ""]
+        for level in study.levels
+    ]
+    print_table(["elements a member", "order", "value", "error", ""], rows)
+    say()
+    lines = {
+        "Observed order": (study.observed_order, ".3g"),
+        "Extrapolated value": (study.extrapolated, ".12g"),
+        "Grid convergence index": (study.gci, ".2e"),
+        "Solver's converged value": (study.converged, ".12g"),
+        "Formula": (study.formula, ".12g"),
+    }
+    for label, (value, form) in lines.items():
+        if math.isfinite(value):
+            say(f"{label + ':':26}{value:{form}}")
+    if study.note:
+        paragraph(study.note, indent="")
+    return 0

@@ -1,0 +1,82 @@
+"""Matplotlib figures as images that go inside a page."""
+
+from __future__ import annotations
+
+import base64
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.mathtext import MathTextParser
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, ORANGE, GREEN, PURPLE, RED, GREY = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#8a8f98"
+STYLE: dict[Any, Any] = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "femcheck",
+    "text.parse_math": False,
+    "text.usetex": False,
+    "font.size": 9,
+    "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
+    "mathtext.fontset": "cm",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#555555",
+    "legend.frameon": False,
+    "lines.markersize": 4.5,
+    "lines.linewidth": 1.3,
+}
+# Parsing takes very long for deeply nested mathtext.
+LONGEST, DEEPEST = 1200, 9
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`source` is a data address; where it is empty, the caption stands alone."""
+
+    source: str
+    caption: str
+
+
+@contextmanager
+def style(**changes: Any) -> Iterator[None]:
+    with matplotlib.rc_context({**STYLE, **changes}), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of glyphs that the browser's fonts will supply
+        yield
+
+
+def address(data: bytes, kind: str) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+
+
+def svg(figure: Figure) -> str:
+    buffer = io.BytesIO()
+    figure.savefig(
+        buffer, format="svg", transparent=True, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    )
+    return address(buffer.getvalue(), "svg+xml")
+
+
+def typeset(line: str) -> Picture:
+    """One line of mathtext, as outlines that need no font."""
+    depth = deepest = 0
+    for sign in line.replace(r"\left", "{").replace(r"\right", "}"):
+        depth += (sign == "{") - (sign == "}")
+        deepest = max(deepest, depth)
+    if len(line) > LONGEST or deepest > DEEPEST:
+        return Picture("", line)
+    font, text = FontProperties(size=15, math_fontfamily="cm"), f"${line}$"
+    with style(**{"svg.fonttype": "path", "text.parse_math": True}):
+        try:
+            width, height, below, *_ = MathTextParser("path").parse(text, dpi=72, prop=font)
+            figure = Figure(figsize=((width + 4) / 72, (height + 6) / 72))
+            figure.text(2 / (width + 4), (below + 3) / (height + 6), text, fontproperties=font)
+            return Picture(svg(figure), line)
+        except (ValueError, RecursionError):
+            return Picture("", line)

@@ -1,0 +1,71 @@
+"""Worker processes, here or on a Dask cluster."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import types
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+
+from fem.errors import ModelError
+
+
+def cores() -> int:
+    """How many workers are worth starting. A worker starts none of its own."""
+    if multiprocessing.parent_process() is not None:
+        return 1
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else min(os.cpu_count() or 1, 61)
+
+
+def can_fork() -> bool:
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
+@contextmanager
+def local_pool(workers: int) -> Iterator[Executor]:
+    """Processes that need no `if __name__ == "__main__"` in the user's script, and end when it does."""
+    context = multiprocessing.get_context("fork" if can_fork() else "spawn")
+    pool = ProcessPoolExecutor(workers, context, initializer=_follow_parent)
+    script = sys.modules["__main__"]
+    try:
+        # A spawned worker would run the script again. It has no need to: functions reach it by value.
+        sys.modules["__main__"] = types.ModuleType("__main__")
+        try:
+            for _ in range(workers):
+                pool.submit(os.getpid)
+        finally:
+            sys.modules["__main__"] = script
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def dask_cluster(address: str) -> Iterator[Executor]:
+    """The workers of a running Dask scheduler. It reruns the work of a worker that is lost."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ModelError('--scheduler needs Dask: pip install "femcheck[dask]"') from None
+    try:
+        client = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, RuntimeError) as error:
+        raise ModelError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)  # type: ignore[no-untyped-call]
+
+
+def _follow_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
