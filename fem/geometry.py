@@ -162,7 +162,9 @@ def lay_out(
         in_line = norm(normal) <= 1e-12 * norm(before) * norm(after)
         if in_line.any():
             name = names[arcs[in_line.argmax()]]
-            raise ModelError(f"member {name!r}: the point `through` is in line with its ends, so it is no arc")
+            raise ModelError(
+                f"member {name!r}: the point `through` is in line with its ends, so it is no arc"
+            )
         half = np.arctan2(norm(normal), (before * after).sum(1))
         angle[arcs] = 2 * half
         length[arcs] *= half * norm(before) * norm(after) / norm(normal)

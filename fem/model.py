@@ -108,7 +108,9 @@ class Model:
         """Many nodes at once, from an array with a row of coordinates for each."""
         rows, names = np.asarray(points), list(names)
         if rows.shape not in ((len(names), 2), (len(names), 3)):
-            raise ModelError(f"{len(names)} nodes need as many rows of coordinates, not an array {rows.shape}")
+            raise ModelError(
+                f"{len(names)} nodes need as many rows of coordinates, not an array {rows.shape}"
+            )
         for name, row in zip(names, rows.tolist()):
             self.add_node(name, *row)
 

@@ -1,0 +1,278 @@
+"""The one assembler. Every matrix is Z^T (blocks) Z, where Z takes the unknowns to elements' coordinates.
+
+Products are formed in that order, never with the assembled matrix, so that they stay accurate when the
+assembled one is badly conditioned.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sparse
+
+from fem import patterns
+from fem.arrays import Floats, Ints
+from fem.elements import Elements
+from fem.fields import FIELDS, Energy, times
+from fem.mesh import Mesh
+from fem.restraints import Restraints
+from fem.stations import Profile
+from fem.structure import Structure
+
+# Up to this many unknowns, dense algebra is the quicker.
+DENSE = 220
+
+
+class Group:
+    """Like things that touch the nodes: members, springs or bodies.
+
+    `from_nodes` (count, n, unknowns) gives their first coordinates; the rest, up to `size`, are bubbles.
+    """
+
+    def __init__(self, unknowns: Ints, from_nodes: Floats, size: int) -> None:
+        self.unknowns, self.from_nodes, self.size = unknowns, from_nodes, size
+        self.place = slice(0)
+
+    def part(self, coordinates: Floats) -> Floats:
+        """This group's share (count, size, columns) of all the coordinates; a view."""
+        return coordinates[self.place].reshape(len(self.unknowns), self.size, -1)
+
+
+class Batch(Group):
+    """Members that share `elements`; `which` says which element each is, or is None if all differ."""
+
+    def __init__(self, structure: Structure, members: Ints, breaks: Floats, degree: int) -> None:
+        pattern, lines = structure.patterns[structure.pattern[members[0]]], structure.lines[members]
+        firsts = np.arange(len(members))
+        self.which: Ints | None = None
+        if len(members) > 8:
+            keys = [
+                structure.variant[members],
+                structure.softening[members],
+                lines.length,
+                lines.angle,
+                lines.roll,
+            ]
+            table = np.ascontiguousarray(np.column_stack([*keys, breaks]))
+            _, unique, which = np.unique(table.view(f"V{table[0].nbytes}").ravel(), True, True)
+            if len(unique) < len(members):
+                firsts, self.which = unique, which
+        self.members, self.lines = members, lines
+        self.elements = elements = Elements(structure, pattern, members[firsts], breaks[firsts], degree)
+        unknowns = structure.node_unknowns(structure.ends[members])
+        from_nodes = self.each(elements.from_ends).copy()
+        ends = unknowns.shape[1]
+        from_nodes[:, :, :ends] = from_nodes[:, :, :ends] @ patterns.to_chord_axes(pattern, lines)
+        if pattern.warps:
+            unknowns = np.hstack([unknowns, structure.warping[members]])
+        super().__init__(unknowns, from_nodes, elements.size)
+
+    def each(self, distinct: Floats) -> Floats:
+        """An array over the elements, spread over the members."""
+        return distinct if self.which is None else distinct[self.which]
+
+    def spread(self, energy: Energy) -> Energy:
+        return energy if self.which is None else energy.of(self.which)
+
+    def local_axes(self) -> Floats:
+        """The local axes (members, stations, 3, 3) in global axes."""
+        chord, elements = self.lines.chord_axes[:, None], self.elements
+        if elements.axes is None:
+            return np.broadcast_to(chord, (len(chord), elements.shapes.shape[2], 3, 3))
+        return self.each(elements.axes) @ chord
+
+    def fields(self, coordinates: Floats) -> Floats:
+        """The fields (members, 13, stations, columns) that columns of all the coordinates make."""
+        shapes = self.elements.shapes
+        fields = times(shapes.reshape(len(shapes), -1, self.size), self.which, self.part(coordinates))
+        return fields.reshape(len(self.members), FIELDS, shapes.shape[2], -1)
+
+    def work(self, forces: Floats) -> Floats:
+        """The loads on the coordinates that do the same work as `forces` (members, 13, stations)."""
+        shapes = self.elements.shapes
+        columns = forces.reshape(len(forces), -1, 1)
+        return times(shapes.reshape(len(shapes), -1, self.size).mT, self.which, columns).ravel()
+
+    def profile(self, values: Floats) -> Profile:
+        return Profile(self.each(self.elements.stations.breaks), self.elements.stations.count, values)
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """A matrix for each of a group, or for each distinct element with `which` to pick them."""
+
+    matrices: Floats
+    which: Ints | None = None
+
+    def each(self) -> Floats:
+        return self.matrices if self.which is None else self.matrices[self.which]
+
+    def plus(self, other: Blocks | None) -> Blocks:
+        if other is None:
+            return self
+        if self.which is other.which:
+            return Blocks(self.matrices + other.matrices, self.which)
+        return Blocks(self.each() + other.each())
+
+
+class System:
+    """A structure on a mesh. Its unknowns are the free motions of the nodes, then all the bubbles."""
+
+    def __init__(self, structure: Structure, restraints: Restraints, mesh: Mesh) -> None:
+        self.structure, self.restraints, self.mesh = structure, restraints, mesh
+        self.batches = [Batch(structure, *alike) for alike in mesh.batches(structure)]
+        self.groups: list[Group] = [*self.batches]
+        self.springs = self.bodies = None
+        if len(structure.spring_nodes):
+            stretch = (np.sqrt(structure.spring_stiffness)[:, None] * structure.spring_axes)[:, None]
+            self.springs = Group(structure.node_unknowns(structure.spring_nodes), stretch, 1)
+            self.groups.append(self.springs)
+        if count := len(structure.bodies):
+            same = np.broadcast_to(np.eye(structure.width), (count, structure.width, structure.width))
+            self.bodies = Group(structure.node_unknowns(structure.bodies[:, None]), same, structure.width)
+            self.groups.append(self.bodies)
+        self.coordinates = 0
+        for group in self.groups:
+            group.place = slice(self.coordinates, self.coordinates + len(group.unknowns) * group.size)
+            self.coordinates = group.place.stop
+        self._connect()
+
+    def _connect(self) -> None:
+        numbers = np.arange(self.coordinates)
+        self.elastic = np.zeros(self.coordinates)
+        bubbles, locked = [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)]
+        for batch in self.batches:
+            first, held = batch.elements.first_strain, batch.elements.pattern.locked
+            batch.part(self.elastic)[:, first + held :] = 1
+            locked.append(batch.part(numbers)[:, first : first + held].ravel())
+            bubbles.append(batch.part(numbers)[:, batch.from_nodes.shape[1] :].ravel())
+        if self.springs:
+            self.elastic[self.springs.place] = 1
+        self.bubbles, self.locked = np.concatenate(bubbles), np.concatenate(locked)
+        self.free = self.restraints.count
+        self.size = self.free + len(self.bubbles)
+        self.dense = (
+            self.size <= DENSE and self.structure.unknowns <= 3 * DENSE and self.coordinates <= 8 * DENSE
+        )
+        shape = (self.coordinates, self.structure.unknowns)
+        self.from_nodes: Any
+        if self.dense:
+            self.from_nodes = np.zeros(shape)
+            for group in self.groups:
+                rows = group.part(numbers)[:, : group.from_nodes.shape[1]]
+                np.add.at(self.from_nodes, (rows, group.unknowns[:, None]), group.from_nodes)
+        else:
+            self.from_nodes = sparse.vstack(
+                [_rows_of(group, shape[1]) for group in self.groups], format="csr"
+            )
+        self._from_free = self.restraints.restrict_columns(self.from_nodes)
+        self._to_free = self._from_free.T
+
+    def gather(self, unknowns: Floats) -> Floats:
+        """The coordinates that columns of unknowns give."""
+        coordinates: Floats = self._from_free @ unknowns[: self.free]
+        coordinates[self.bubbles] = unknowns[self.free :]
+        return coordinates
+
+    def scatter(self, forces: Floats) -> Floats:
+        """The forces on the unknowns that columns of forces on the coordinates add up to."""
+        return np.concatenate([self._to_free @ forces, forces[self.bubbles]])
+
+    @cached_property
+    def magnitudes(self) -> Any:
+        """The sizes of the entries of `from_nodes`, which bound the rounding in its products."""
+        return abs(self.from_nodes)
+
+    def matrix(self, energies: Sequence[Energy], shared: bool, bodies: Floats | None = None) -> Matrix:
+        """From an energy for each batch, over its elements if `shared`; and 6 x 6 matrices at the nodes."""
+        blocks: list[Blocks | None] = [None] * len(self.groups)
+        for number, (batch, energy) in enumerate(zip(self.batches, energies)):
+            matrices = (
+                energy.matrices(batch.elements.shapes, None if shared else batch.which)
+                if energy.terms
+                else None
+            )
+            if matrices is not None:
+                blocks[number] = Blocks(matrices, batch.which if shared else None)
+        if bodies is not None and bodies.any():
+            kept = self.structure.directions
+            blocks[-1] = Blocks(bodies[:, kept][:, :, kept])
+        return Matrix(self, 0.0, blocks, ((1.0, energies, shared),))
+
+    def read(self, profiles: Sequence[Profile], members: Ints, at: Floats) -> Floats:
+        """Values (members, points, quantities) at the fractions `at`, from a profile for each batch."""
+        values = np.zeros((*at.shape, profiles[0].values.shape[1] if profiles else FIELDS))
+        for batch, profile in zip(self.batches, profiles):
+            rows = np.minimum(np.searchsorted(batch.members, members), len(batch.members) - 1)
+            if (mine := batch.members[rows] == members).any():
+                values[mine] = profile.at(rows[mine], at[mine])
+        return values
+
+
+def _rows_of(group: Group, unknowns: int) -> Any:
+    count, nodal, width = group.from_nodes.shape
+    filled = group.from_nodes != 0
+    lengths = np.zeros((count, group.size), dtype=int)
+    lengths[:, :nodal] = filled.sum(2)
+    columns = np.broadcast_to(group.unknowns[:, None], (count, nodal, width))[filled]
+    starts = np.concatenate([[0], lengths.cumsum()])
+    return sparse.csr_array((group.from_nodes[filled], columns, starts), shape=(count * group.size, unknowns))
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """`elastic` times the elastic stiffness of members and springs, plus blocks for each group."""
+
+    system: System
+    elastic: float
+    blocks: Sequence[Blocks | None]
+    # What the blocks were made from: a factor, an energy for each batch, and whether those are shared.
+    sources: tuple[tuple[float, Sequence[Energy], bool], ...] = ()
+
+    def plus(self, other: Matrix, factor: float = 1.0) -> Matrix:
+        if not factor:
+            return self
+        blocks = [
+            Blocks(factor * theirs.matrices, theirs.which).plus(mine) if theirs else mine
+            for mine, theirs in zip(self.blocks, other.blocks)
+        ]
+        sources = self.sources + tuple((factor * own, each, shared) for own, each, shared in other.sources)
+        return Matrix(self.system, self.elastic + factor * other.elastic, blocks, sources)
+
+    def along(self, number: int, fields: Floats) -> Floats:
+        """The forces that the blocks' energies put along the members of one batch, given their fields."""
+        forces = np.zeros_like(fields)
+        for factor, energies, shared in self.sources:
+            if (energy := energies[number]).terms:
+                forces += factor * (self.system.batches[number].spread(energy) if shared else energy).forces(
+                    fields
+                )
+        return forces
+
+    def magnitudes(self) -> Matrix:
+        blocks = [Blocks(abs(each.matrices), each.which) if each else None for each in self.blocks]
+        return Matrix(self.system, abs(self.elastic), blocks)
+
+    def forces(self, coordinates: Floats) -> Floats:
+        """The forces on the coordinates, for columns of coordinates."""
+        if self.elastic:
+            forces = (self.elastic * self.system.elastic)[:, None] * coordinates
+        else:
+            forces = np.zeros(coordinates.shape)
+        forces = np.ascontiguousarray(forces)
+        for group, blocks in zip(self.system.groups, self.blocks):
+            if blocks:
+                group.part(forces)[...] += times(blocks.matrices, blocks.which, group.part(coordinates))
+        return forces
+
+    def __matmul__(self, unknowns: Floats) -> Floats:
+        return self.system.scatter(self.forces(self.system.gather(unknowns)))
+
+    @cached_property
+    def array(self) -> Floats:
+        """The whole matrix, dense."""
+        return self @ np.eye(self.system.size) if self.system.size else np.zeros((0, 0))

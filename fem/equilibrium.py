@@ -1,0 +1,265 @@
+"""Solve one linear problem on one mesh: displacements, section forces, reactions, and their round-off."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fem import geometry
+from fem.arrays import Floats
+from fem.assembly import Batch, Matrix
+from fem.checks import DIRECTIONS
+from fem.errors import MechanismError
+from fem.factorisation import Factor
+from fem.fields import FIELDS, RX, STRETCH, TWIST, WARP, times
+from fem.loading import Loading
+from fem.stations import Profile
+from fem.ties import Ties
+
+EPS = float(np.finfo(float).eps)
+# No value is claimed to be better than this, relative to the largest of its kind.
+FLOOR = 1e-13
+# Section forces are N, Vy, Vz, T, My, Mz, with T about the shear centre; then T about the centroid.
+CENTROID_TORQUE = 6
+
+
+class Equilibrium:
+    """`matrix` times the motion equals the loads. `extra` holds more weighted forces on each batch's fields.
+
+    Errors are lengths and forces: rotations count times the structure's size, and moments divided by it.
+    `doubt` is the relative uncertainty of the matrix's blocks, whose effect is added to the errors.
+    """
+
+    def __init__(
+        self,
+        matrix: Matrix,
+        factor: Factor,
+        loading: Loading,
+        extra: Sequence[Floats | None] = (),
+        doubt: float = 0.0,
+    ) -> None:
+        self.matrix, self.loading, self.system = matrix, loading, matrix.system
+        system, structure = self.system, self.system.structure
+        self._factor = factor
+        self._ties = Ties(system) if len(system.locked) else None
+        self._on_nodes = structure.by_unknown(loading.nodal)[:, None]
+        self._on_elements = np.zeros((system.coordinates, 1))
+        self._free_strain = np.zeros((system.coordinates, 1))
+        applied = self._apply(extra)
+        self.thermal = [self._expand(number, batch) for number, batch in enumerate(system.batches)]
+
+        motion = structure.by_unknown(loading.movement)[:, None]
+        if self._ties:
+            motion = self._ties.follow(motion, self._free_strain)
+        motion, coordinates, last_step = self._solve(motion)
+        self.motion, self.coordinates = motion[:, 0], coordinates
+        forces, unbalanced = self._balance(matrix.forces(coordinates) - self._on_elements, self._on_nodes)
+        self.reactions = -unbalanced[:, 0]
+
+        self.fields: list[Floats] = []
+        self.forces: list[Profile] = []
+        for number, batch in enumerate(system.batches):
+            fields, thermal = batch.fields(coordinates)[..., 0], self.thermal[number]
+            self.fields.append(fields if thermal is None else fields + thermal)
+            along = applied[number] - matrix.along(number, self.fields[-1])
+            self.forces.append(batch.profile(_section_forces(batch, forces, along)))
+        self.largest_motion = max([self._reach(self.motion[:, None]), *map(self._travel, self.fields)])
+        self.largest_force = max(
+            [
+                float(abs(self.reactions / system.restraints.levers).max()),
+                float(abs(self._on_nodes[:, 0] / system.restraints.levers).max()),
+                *(float(abs(each.values[:, :3]).max()) for each in self.forces),
+                *(float(abs(each.values[:, 3:]).max()) / structure.size for each in self.forces),
+            ]
+        )
+        self._estimate_round_off(forces, last_step, doubt)
+
+    def _apply(self, extra: Sequence[Floats | None]) -> list[Floats]:
+        applied = []
+        for number, batch in enumerate(self.system.batches):
+            along = np.zeros((len(batch.members), *batch.elements.shapes.shape[1:3]))
+            if (loads := self.loading.on(batch)[0]) is not None:
+                along[:, :STRETCH] = loads
+                self._on_elements[batch.place, 0] = batch.work(along)
+            applied.append(along)
+        self._refuse_load_on_idle()
+        for batch, along, more in zip(self.system.batches, applied, extra):
+            if more is not None:
+                along += more
+                self._on_elements[batch.place, 0] += batch.work(more)
+        return applied
+
+    def _refuse_load_on_idle(self) -> None:
+        system, restraints, structure = self.system, self.system.restraints, self.system.structure
+        if not restraints.idle.any():
+            return
+        loads = (self._on_nodes + system.from_nodes.T @ self._on_elements)[:, 0] / restraints.levers
+        stray = restraints.to_node_axes(loads)
+        stray[: restraints.idle.size] *= restraints.idle.ravel()
+        stray[restraints.idle.size :] = 0
+        stray = structure.by_node(restraints.to_global_axes(stray))
+        if abs(stray).max() > 1e-10 * abs(loads).max():
+            node = int(abs(stray).max(1).argmax())
+            motion = np.zeros_like(stray)
+            motion[node] = stray[node] / abs(stray[node]).max()
+            directions = ", ".join(name for name, size in zip(DIRECTIONS, motion[node]) if abs(size) > 1e-6)
+            raise MechanismError(
+                f"the structure is a mechanism: node {structure.node_names[node]!r} is loaded in {directions}, "
+                "and no member or support resists that",
+                dict(zip(structure.model.nodes, motion)),
+            )
+
+    def _expand(self, number: int, batch: Batch) -> Floats | None:
+        """Let warmed members expand freely; their coordinates then measure what is needed to fit them back."""
+        strains = self.loading.thermal[batch.members][:, :, None]
+        if not strains.any():
+            return None
+        fields, coordinates = batch.elements.thermal()
+        batch.part(self._free_strain)[...] = times(coordinates, batch.which, strains)
+        thermal: Floats = (batch.each(fields) @ strains[:, None])[..., 0]
+        self._on_elements[batch.place, 0] -= batch.work(self.matrix.along(number, thermal))
+        return thermal
+
+    def _solve(self, motion: Floats) -> tuple[Floats, Floats, Floats]:
+        """Correct until the residual is round-off. Returns the motion, the coordinates and the last steps.
+
+        The coordinates are summed apart from the motion. A stiff member's strain may be lost in the rounding
+        of its nodes' motions, but here it is kept, and the forces balance whatever the contrast.
+        """
+        system, matrix = self.system, self.matrix
+        coordinates = system.from_nodes @ motion - self._free_strain
+        coordinates[system.locked] = 0
+        on_free = np.zeros((system.size, 1))
+        on_free[: system.free] = system.restraints.restrict(self._on_nodes)
+        total = np.zeros_like(on_free)
+        earlier: list[tuple[Floats, Floats]] = []
+        steps, sizes = [total], [np.inf]
+        for _ in range(80):
+            residual = on_free + system.scatter(self._on_elements - matrix.forces(coordinates))
+            step = self._factor.solve(residual)
+            # A factor spoilt by round-off converges slowly or not at all; conjugate directions mend that.
+            if len(sizes) > 2 and min(sizes[2:]) > 1e-20 * sizes[1] and step.any():
+                for direction, forces in earlier:
+                    step -= direction * np.vdot(forces, step)
+                forces = matrix @ step
+                if (energy := float(np.vdot(forces, step))) > 0:
+                    earlier.append((step, forces / energy))
+                    step = step * (np.vdot(step, residual) / energy)
+            total, coordinates = total + step, coordinates + system.gather(step)
+            steps = [steps[-1], step]
+            sizes.append(abs(float(np.vdot(step, residual))))
+            stored = max(float(system.elastic @ coordinates[:, 0] ** 2), 1e-30 * sizes[1])
+            patience = 1 if sizes[-1] < 1e-20 * stored else 10
+            stalled = len(sizes) > patience + 2 and min(sizes[-patience:]) > min(sizes[:-patience]) / 4
+            if sizes[-1] <= 1e-29 * stored or stalled:
+                break
+        last = np.hstack(steps) if stalled and patience > 1 else step
+        return motion + system.restraints.expand(total[: system.free]), coordinates, last
+
+    def _balance(self, forces: Floats, on_nodes: Floats) -> tuple[Floats, Floats]:
+        """Add the ties' forces to those on the coordinates, and find what the supports must take."""
+        unbalanced = on_nodes - self.system.from_nodes.T @ forces
+        if self._ties:
+            forces[self.system.locked] += self._ties.forces(unbalanced)
+            unbalanced = on_nodes - self.system.from_nodes.T @ forces
+        return forces, unbalanced
+
+    def _reach(self, motions: Floats) -> float:
+        nodes = self.system.restraints.held.size
+        return float(abs(motions[:nodes] * self.system.restraints.levers[:nodes, None]).max())
+
+    def _travel(self, fields: Floats) -> float:
+        size = self.system.structure.size
+        return max(float(abs(fields[:, :RX]).max()), size * float(abs(fields[:, RX:STRETCH]).max()))
+
+    def _estimate_round_off(self, forces: Floats, last_step: Floats, doubt: float) -> None:
+        """Shake every sum by many times its rounding, at random, and see how far the answer moves."""
+        system, matrix, restraints = self.system, self.matrix, self.system.restraints
+        random = np.random.default_rng(0)
+
+        def shaken(sizes: Floats) -> Floats:
+            return 16 * EPS * sizes * random.standard_normal((len(sizes), 3))
+
+        misfit = shaken(system.magnitudes @ abs(self.motion[:, None]) + abs(self._free_strain))
+        on_nodes = shaken(system.magnitudes.T @ abs(forces) + abs(self._on_nodes))
+        on_elements = 4 * shaken(matrix.magnitudes().forces(abs(self.coordinates)) + abs(self._on_elements))
+        if doubt:
+            on_elements += doubt * (
+                matrix.forces(self.coordinates) - system.elastic[:, None] * self.coordinates
+            )
+        loads = system.scatter(on_elements - matrix.forces(misfit))
+        loads[: system.free] += restraints.restrict(on_nodes)
+        # The last corrections say how far the iteration itself was from settling.
+        shifts = np.hstack([self._factor.solve(loads), 2 * last_step])
+        coordinates = system.gather(shifts)
+        coordinates[:, :3] += misfit
+        changes = matrix.forces(coordinates)
+        changes[:, :3] -= on_elements
+        changes, unbalanced = self._balance(
+            changes, np.hstack([on_nodes, np.zeros((len(on_nodes), last_step.shape[1]))])
+        )
+
+        self.member_force_error = np.zeros(system.structure.count)
+        self.motion_error = self._reach(restraints.expand(shifts[: system.free]))
+        for batch in system.batches:
+            levers = restraints.levers[batch.unknowns[0], None]
+            ends = batch.from_nodes.mT @ batch.part(changes)[:, : batch.from_nodes.shape[1]]
+            self.member_force_error[batch.members] = 2 * abs(ends / levers).max((1, 2))
+            if batch.size > batch.from_nodes.shape[1]:
+                self.motion_error = max(self.motion_error, self._travel(batch.fields(coordinates[:, :1])))
+        self.member_force_error += FLOOR * self.largest_force
+        self.motion_error += FLOOR * self.largest_motion
+        at_supports = float(abs(unbalanced / restraints.levers[:, None]).max()) + FLOOR * self.largest_force
+        self.force_error = max(float(self.member_force_error.max(initial=0)), at_supports)
+
+
+def _section_forces(batch: Batch, forces: Floats, along: Floats) -> Floats:
+    """By equilibrium from the start node, given the weighted forces `along` the members on each field."""
+    elements, lines = batch.elements, batch.lines
+    stations, kept, count = elements.stations, elements.pattern.directions, len(batch.members)
+    start = np.zeros((count, 1, 6))
+    nodal = batch.part(forces)[:, : elements.from_ends.shape[1]]
+    start[:, 0, kept] = times(elements.from_ends[:, :, : len(kept)].mT, batch.which, nodal)[:, :, 0]
+    points = geometry.chord_points(lines.length, lines.angle, batch.each(stations.at))
+    turn = None if elements.axes is None else batch.each(geometry.both(elements.axes))
+
+    loads = along[:, :STRETCH].mT
+    loads = loads.copy() if turn is None else (loads[:, :, None] @ turn)[:, :, 0]
+    loads[..., 3:] += geometry.cross(points, loads[..., :3])
+    section = -start - stations.running_sum @ loads
+    section[..., 3:] -= geometry.cross(points, section[..., :3])
+    if turn is not None:
+        section = (turn @ section[..., None])[..., 0]
+
+    result = np.concatenate([section.mT, section[:, None, :, 3]], axis=1)
+    shear_centre = batch.each(elements.properties.ys), batch.each(elements.properties.zs)
+    result[:, TWIST - STRETCH] += shear_centre[1] * result[:, 1] - shear_centre[0] * result[:, 2]
+    # In second order, what works on the strains turns these forces into the axes of the deformed section.
+    span = stations.span
+    result[:, :CENTROID_TORQUE, span] += (
+        along[:, STRETCH:WARP, span] / batch.each(stations.weights)[:, None, span]
+    )
+    if elements.pattern.truss:
+        result[:, 1:] = 0
+    return result
+
+
+def bow_forces(batch: Batch, bows: Floats, prestress: Floats) -> Floats:
+    """What the first-order section forces (members, 6, stations) do to members that are not straight."""
+    stations, section = batch.elements.stations, batch.elements.properties
+    at, ds = batch.each(stations.at), batch.each(stations.weights)
+    slope = np.zeros((*at.shape, 3))
+    slope[..., 1:] = (
+        bows[:, None] * (ds * np.pi * np.cos(np.pi * at) / batch.lines.length[:, None])[..., None]
+    )
+    tilt = geometry.cross(np.array([1.0, 0.0, 0.0]), slope)
+    force, moment = prestress[:, :3].mT, prestress[:, 3:].mT
+    forces = np.zeros((len(at), FIELDS, at.shape[1]))
+    forces[:, RX:STRETCH] = geometry.cross(slope, force).mT
+    forces[:, STRETCH + 1 : TWIST] = geometry.cross(force, tilt).mT[:, 1:]
+    forces[:, TWIST:WARP] = geometry.cross(moment, tilt).mT
+    forces[:, TWIST] += (
+        batch.each(section.zs) * forces[:, STRETCH + 1] - batch.each(section.ys) * forces[:, STRETCH + 2]
+    )
+    return forces

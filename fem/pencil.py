@@ -1,0 +1,106 @@
+"""The eigenproblem K x = value A x, with K positive definite, in the form that the eigen-solver needs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fem.arrays import Floats
+from fem.assembly import Matrix
+from fem.factorisation import DenseFactor, Factor, factorise
+from fem.mechanisms import most_moved
+
+
+@dataclass(frozen=True)
+class FreeBody:
+    """A structure with rigid motions, pinned by just enough springs to stop them.
+
+    The mass is taken less its rigid part, so the springs are never loaded and change no frequency.
+    `massless_pins` stop only the motions that have no mass, such as the spin of a wire.
+    """
+
+    motions: Floats
+    momenta: Floats
+    pins: Floats
+    massless_pins: Floats
+
+    @classmethod
+    def of(cls, mass: Matrix, nodal_motions: Floats) -> FreeBody:
+        system, restraints = mass.system, mass.system.restraints
+        motions = np.zeros((system.size, nodal_motions.shape[1]))
+        motions[: system.free] = restraints.to_node_axes(nodal_motions)[restraints.masters]
+        inertia, mixes = np.linalg.eigh(motions.T @ (mass @ motions))
+        heavy = inertia > 1e-15 * max(
+            inertia.max(), mass.magnitudes().forces(abs(system.gather(motions))).max() * 1e-9
+        )
+        levers = restraints.levers[restraints.masters]
+        motions = motions @ mixes
+        from_free = restraints.restrict_columns(system.from_nodes)
+        own = (from_free * from_free).T @ system.elastic
+        # As stiff as what is there already, so that the pins spoil no pivot.
+        typical = float(np.median((own / levers**2)[own > 0])) if (own > 0).any() else 1.0
+        own = np.maximum(own, typical * levers**2)
+
+        def pins(chosen: Floats) -> Floats:
+            springs = np.zeros(system.size)
+            if chosen.shape[1]:
+                pinned = most_moved(chosen[: system.free] * levers[:, None])
+                springs[pinned] = own[pinned]
+            return springs
+
+        moving = motions[:, heavy]
+        if heavy.any():
+            moving = moving / np.sqrt(inertia[heavy])
+            moving = moving @ np.linalg.inv(np.linalg.cholesky(moving.T @ (mass @ moving))).T
+        momenta = mass @ moving if heavy.any() else moving
+        return cls(moving, momenta, pins(motions), pins(motions[:, ~heavy]))
+
+    def without_rigid_part(self, vectors: Floats) -> Floats:
+        return vectors - self.motions @ (self.momenta.T @ vectors)
+
+
+class Pencil:
+    """Written as A x = mu (K - shift A) x, so that the lowest values are the largest mu = 1 / (value - shift)."""
+
+    def __init__(
+        self, stiffness: Matrix, other: Matrix, free: FreeBody | None = None, shift: float = 0.0
+    ) -> None:
+        self.stiffness, self.other, self.free, self.shift = stiffness, other, free, shift
+        self.system = stiffness.system
+
+    def shifted(self, shift: float) -> Pencil:
+        return Pencil(self.stiffness, self.other, self.free, shift)
+
+    def _factorise(self, shift: float, pins: Floats | None) -> Factor:
+        if self.system.dense:
+            matrix = self.stiffness.array - shift * self.other.array
+            return DenseFactor(matrix if pins is None else matrix + np.diag(pins))
+        return factorise(self.stiffness.plus(self.other, -shift), pins)
+
+    @cached_property
+    def factor(self) -> Factor:
+        return self._factorise(self.shift, self.free.pins if self.free else None)
+
+    def below(self, value: float) -> int:
+        """How many positive values lie below this one, by Sylvester's law of inertia."""
+        if self.free is None:
+            return self._factorise(value, None).negatives
+        return self._factorise(value, self.free.massless_pins).negatives - self.free.motions.shape[1]
+
+    def products(self, vectors: Floats) -> tuple[Floats, Floats]:
+        """(K - shift A) and A times the vectors."""
+        coordinates = self.system.gather(vectors)
+        stiff = self.system.scatter(self.stiffness.forces(coordinates))
+        other = self.system.scatter(self.other.forces(coordinates))
+        return self._complete(vectors, stiff, other)
+
+    def arrays(self) -> tuple[Floats, Floats]:
+        return self._complete(np.eye(self.system.size), self.stiffness.array, self.other.array)
+
+    def _complete(self, vectors: Floats, stiff: Floats, other: Floats) -> tuple[Floats, Floats]:
+        if self.free:
+            stiff = stiff + self.free.pins[:, None] * vectors
+            other = other - self.free.momenta @ (self.free.momenta.T @ vectors)
+        return (stiff - self.shift * other if self.shift else stiff), other

@@ -1,0 +1,273 @@
+"""The forces of a first-order solution, and the geometric stiffness that they give on any mesh."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sparse
+
+from fem import energies, geometry
+from fem.arrays import Flags, Floats, Ints
+from fem.assembly import Batch, Matrix, System
+from fem.equilibrium import CENTROID_TORQUE, Equilibrium
+from fem.errors import SolveError
+from fem.fields import BEND_Y, BEND_Z, RX, RY, RZ, SHEAR_Y, SHEAR_Z, TWIST, Energy
+from fem.structure import Structure
+from fem.waves import AXIAL
+
+
+class Prestress:
+    """`error` is the relative error that the mesh leaves in the forces, beyond their round-off."""
+
+    def __init__(self, state: Equilibrium, error: float) -> None:
+        self.state, self.loading, self.error = state, state.loading, error
+        self.structure = structure = state.system.structure
+        self.noise = state.member_force_error + error * state.largest_force
+        self._profiles = []
+        self._at_joints = np.zeros((structure.count, 6, 2))
+        self.least, self.most = np.zeros((2, structure.count, 5))
+        self.stressed = self.loading.pressure != 0
+        self._bent = False
+        levers = np.repeat([1.0, structure.size], 3)
+        for batch, profile in zip(state.system.batches, state.forces):
+            forces = profile.values[:, [0, 1, 2, CENTROID_TORQUE, 4, 5]]
+            # A force that is only round-off would buckle a slender member at some enormous factor.
+            real = abs(forces).max(2) > state.member_force_error[batch.members, None] * levers
+            if structure.plane:
+                real[:, 1:] &= bool(batch.elements.pattern.hinges or batch.elements.pattern.springs)
+            forces = forces * real[:, :, None]
+            self._profiles.append(replace(profile, values=forces))
+            self._at_joints[batch.members] = forces[:, :, -2:]
+            self._note_extremes(batch, forces, real)
+        self.jumps = self._find_jumps()
+
+    def _note_extremes(self, batch: Batch, forces: Floats, real: Flags) -> None:
+        stations, pattern = batch.elements.stations, batch.elements.pattern
+        N, _, _, T, My, Mz = forces.swapaxes(0, 1)
+        section = self.structure.properties(batch.members, batch.each(stations.at))
+        table = np.stack([N, T, My, Mz, energies.wagner(section, N, My, Mz)], axis=1)
+        self.least[batch.members], self.most[batch.members] = table.min(2), table.max(2)
+        heights = self.loading.on(batch)[1]
+        raised = np.zeros(len(N), dtype=bool) if heights is None else heights.any((1, 2, 3))
+        self.stressed[batch.members] |= raised | (real[:, 0] if pattern.plane else real.any(1))
+        slides = any(direction < 3 for _, direction in pattern.hinges + pattern.springs)
+        self._bent |= bool(raised.any() or (real[:, 1:].any() and (slides or not pattern.plane)))
+
+    def _find_jumps(self) -> dict[int, list[float]]:
+        """Where the forces are not smooth, and where compression ends: a mode may keep to that part."""
+        jumps = self.loading.breaks()
+        for member in np.flatnonzero(self.structure.where("bedded")).tolist():
+            jumps.setdefault(member, []).extend(self.state.system.mesh.breaks.get(member, ()))
+        self.sign_changes: dict[int, list[float]] = {}
+        varying = (
+            self.loading.loaded() & (self.least[:, AXIAL] < -self.noise) & ~self.structure.where("truss")
+        )
+        mixed = varying & (self.most[:, AXIAL] > -self.least[:, AXIAL]) & (self.structure.lines.angle == 0)
+        for member in {*np.flatnonzero(mixed).tolist(), *(each for each in jumps if varying[each])}:
+            at = _inside(jumps.get(member, []), 17)
+            N = self.read(np.array([member]), at.reshape(1, -1))[0, 0].reshape(at.shape)
+            piece, step = np.nonzero((N[:, :-1] * N[:, 1:] < 0) & mixed[member])
+            low, high, before, after = (
+                at[piece, step],
+                at[piece, step + 1],
+                N[piece, step],
+                N[piece, step + 1],
+            )
+            self.sign_changes[member] = (low + (high - low) * before / (before - after)).tolist()
+            # A short compressed part holds fewer waves than the whole member would.
+            at = _inside(jumps.get(member, []) + self.sign_changes[member], 9)
+            N = self.read(np.array([member]), at.reshape(1, -1))[0, 0].reshape(at.shape)
+            lengths = at[:, -1] - at[:, 0]
+            self.least[member, AXIAL] = (N.min(1) * (lengths / lengths.max()) ** 2).min()
+        return jumps
+
+    @property
+    def only_stiffens(self) -> bool:
+        """Whether there is nothing but tension, which no factor can make buckle."""
+        turning = self._bent or self.loading.node_heights or self.loading.pressure.any()
+        return not turning and bool((self.least[:, AXIAL] >= -self.state.member_force_error).all())
+
+    def read(self, members: Ints, at: Floats) -> Floats:
+        """The section forces (members, 6, points), with the torque about the centroid."""
+        return self.state.system.read(self._profiles, members, at).mT
+
+    def on(self, batch: Batch) -> Floats:
+        forces = self.read(batch.members, batch.each(batch.elements.stations.at))
+        forces[:, :, -2:] = self._at_joints[batch.members]
+        return forces
+
+    def stiffness(self, system: System) -> Matrix:
+        structure, terms = system.structure, []
+        for batch in system.batches:
+            energy, stations = Energy(), batch.elements.stations
+            if self.stressed[batch.members].any() or self._bent:
+                pattern, ds = batch.elements.pattern, batch.each(stations.weights)
+                section = structure.properties(batch.members, batch.each(stations.at))
+                joints = stations.joints * bool(pattern.hinges or pattern.springs)
+                energy = energies.geometric(section, ds, joints, self.on(batch), pattern.truss)
+                if (pressure := self.loading.pressure[batch.members, None]).any():
+                    energy = energy.plus(energies.pressure(section, ds, pressure))
+                if (heights := self.loading.on(batch)[1]) is not None:
+                    energy = energy.plus(energies.load_height(heights))
+            terms.append(energy)
+        bodies = np.zeros((len(structure.bodies), 6, 6))
+        for node, matrix in self.loading.node_heights.items():
+            bodies[np.searchsorted(structure.bodies, node), 3:, 3:] = matrix
+        return system.matrix(terms, shared=False, bodies=bodies)
+
+    def doubt(self, system: System, coordinates: Floats) -> Floats:
+        """A bound on what the forces' own errors add to the geometric energy of each column."""
+        terms = []
+        for each in (batch.elements for batch in system.batches):
+            ds, length = each.stations.weights, each.lines.length[:, None]
+            arm = 0.0 if each.pattern.plane or each.pattern.truss else system.structure.size
+            terms.append(
+                Energy(
+                    [
+                        *((ds * (2 + arm / length), i, i) for i in (RX, RY, RZ, SHEAR_Y, SHEAR_Z)),
+                        *((ds * arm * length / 4, i, i) for i in (TWIST, BEND_Y, BEND_Z)),
+                    ]
+                )
+            )
+        work = coordinates * system.matrix(terms, shared=True).forces(coordinates)
+        total = np.zeros(coordinates.shape[1])
+        for batch in system.batches:
+            total += self.noise[batch.members] @ abs(batch.part(work).sum(1))
+        return total
+
+    @cached_property
+    def unsymmetric(self) -> sparse.csr_array | None:
+        """The part of the pressure's stiffness that has no energy. It lies at the ends of loaded members."""
+        structure, rows = self.structure, np.flatnonzero(self.loading.pressure)
+        if not len(rows):
+            return None
+        normal = structure.lines[rows].axes(np.tile([0.0, 1.0], (len(rows), 1)))[:, :, 2]
+        blocks = np.zeros((len(rows), 2, 6, 6))
+        blocks[:, :, :3, :3] = geometry.skew(
+            normal * self.loading.pressure[rows, None, None] * [[0.5], [-0.5]]
+        )
+        blocks = blocks[:, :, structure.directions][..., structure.directions].reshape(
+            -1, structure.width, structure.width
+        )
+        unknowns = structure.node_unknowns(structure.ends[rows].reshape(-1, 1))
+        places = (
+            np.repeat(unknowns, structure.width, axis=1).ravel(),
+            np.tile(unknowns, structure.width).ravel(),
+        )
+        return sparse.csr_array((blocks.ravel(), places), shape=(structure.unknowns,) * 2)
+
+    def refuse_follower(self) -> None:
+        """Pressure has an energy only if it ends where the structure is held, or goes right round."""
+        if self.unsymmetric is None:
+            return
+        structure, restraints = self.structure, self.state.system.restraints
+        shake = (
+            np.random.default_rng(0).uniform(1, 2, restraints.count) / restraints.levers[restraints.masters]
+        )
+        work = (
+            abs(restraints.restrict(self.unsymmetric @ restraints.expand(shake)))
+            / restraints.levers[restraints.masters]
+        )
+        place = ""
+        if work.max(initial=0) > 1e-9 * abs(self.loading.pressure).max():
+            place = (
+                f"near node {structure.node_names[restraints.masters[work.argmax()] // structure.width]!r}"
+            )
+        for pattern, members in structure.by_pattern(self.loading.pressure != 0):
+            if any(direction < 2 for _, direction in pattern.hinges + pattern.springs):
+                place = f"at the sliding end of member {structure.member_names[members[0]]!r}"
+        if place:
+            raise SolveError(
+                f"the pressure is not conservative: it ends or changes {place}, where the structure is free "
+                "to move. Such a follower load can flutter, which a buckling analysis cannot find"
+            )
+
+
+def extremes(parts: Sequence[tuple[Prestress, float]]) -> tuple[Floats, Floats] | None:
+    """Bounds on the forces in each member under a sum of prestresses, each times a positive factor."""
+    if not parts:
+        return None
+    least = np.sum([factor * each.least for each, factor in parts], axis=0)
+    return least, np.sum([factor * each.most for each, factor in parts], axis=0)
+
+
+def shortest_wave_limit(
+    structure: Structure, growing: Prestress, held: Prestress | None
+) -> tuple[float, int, int]:
+    """The factor at which a section loses all its stiffness in torsion or in shear; its member; that strain.
+
+    Waves of any shortness buckle there, so it is the limit of the load factors, repeated without end.
+    """
+    best = (np.inf, -1, TWIST)
+    for strain, trait in ((TWIST, "twists_freely"), (SHEAR_Y, "shears")):
+        members = np.flatnonzero(structure.where(trait) & growing.stressed)
+        if not len(members):
+            continue
+        at = np.tile(np.linspace(0, 1, 3), (len(members), 1))
+        peaks = _spent(structure, growing, held, strain, members, at).max(1)
+        uneven = (
+            growing.loading.loaded()
+            | structure.where("curved")
+            | structure.where("tapered")
+            | structure.where("bedded")
+        )
+        uneven = (uneven | held.loading.loaded() if held else uneven)[members]
+        # The greatest share may lie between the ends; search the members that could hold it.
+        for row in np.flatnonzero(uneven & np.isin(members, list(growing.jumps))):
+            peaks[row] = _peak(structure, growing, held, strain, members[row])
+        if uneven.any():
+            at = np.tile(np.linspace(0, 1, 33), (int(uneven.sum()), 1))
+            peaks[uneven] = np.maximum(
+                peaks[uneven], _spent(structure, growing, held, strain, members[uneven], at).max(1)
+            )
+            for row in np.flatnonzero(uneven & (peaks >= 0.98 * peaks.max()) & (peaks > 0))[:200]:
+                peaks[row] = _peak(structure, growing, held, strain, members[row])
+        if peaks.max() > 1 / best[0]:
+            best = (1 / float(peaks.max()), int(members[peaks.argmax()]), strain)
+    return best
+
+
+def _peak(
+    structure: Structure, growing: Prestress, held: Prestress | None, strain: int, member: int
+) -> float:
+    at = _inside(growing.jumps.get(member, []) + (held.jumps.get(member, []) if held else []), 65).ravel()
+    peak = 0.0
+    for _ in range(4):
+        shares = _spent(structure, growing, held, strain, np.array([member]), at[None])[0]
+        best = int(shares.argmax())
+        peak = max(peak, float(shares[best]))
+        at = np.linspace(at[max(best - 1, 0)], at[min(best + 1, len(at) - 1)], 65)
+    return peak
+
+
+def _spent(
+    structure: Structure, growing: Prestress, held: Prestress | None, strain: int, members: Ints, at: Floats
+) -> Floats:
+    """The share of the sections' torsional or shear stiffness that the growing load takes away."""
+    section = structure.properties(members, at)
+
+    def added(prestress: Prestress | None) -> Floats | float:
+        if prestress is None:
+            return 0.0
+        N, _, _, _, My, Mz = prestress.read(members, at).swapaxes(0, 1)
+        return energies.wagner(section, N, My, Mz) if strain == TWIST else N
+
+    if strain == TWIST:
+        constant = section.J
+    else:
+        areas = np.array([section.Ay, section.Az])
+        if structure.plane:
+            roll = structure.lines.roll[members, None]
+            areas = areas[:1] * np.cos(roll) ** 2 + areas[1:] * np.sin(roll) ** 2
+        constant = np.where(areas > 0, areas, np.inf).min(0)
+    shares: Floats = -added(growing) / (section.G * constant + added(held))
+    return shares
+
+
+def _inside(jumps: Sequence[float], count: int) -> Floats:
+    """Points (pieces, count) between the jumps, the outer ones a hair within."""
+    breaks = np.unique([0.0, 1.0, *jumps])
+    return breaks[:-1, None] + np.diff(breaks)[:, None] * np.linspace(1e-14, 1 - 1e-14, count)

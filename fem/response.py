@@ -1,0 +1,127 @@
+"""The response to a load, in first order, in second order or at a frequency, refined to a tolerance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem import matrices
+from fem.arrays import Floats
+from fem.assembly import System
+from fem.equilibrium import Equilibrium, bow_forces
+from fem.errors import SolveError
+from fem.factorisation import factorise
+from fem.loading import Loading
+from fem.prestress import Prestress, extremes
+from fem.refinement import PASSES, Accuracy, affordable, first_mesh, member_energies, tails
+from fem.restraints import Restraints
+from fem.waves import waves
+
+
+@dataclass(frozen=True)
+class Response:
+    """`mesh_error` is relative to the largest displacement, or force."""
+
+    state: Equilibrium
+    mesh_error: float
+
+    @property
+    def motion_error(self) -> float:
+        return self.state.motion_error + self.mesh_error * self.state.largest_motion
+
+    @property
+    def force_error(self) -> float:
+        return self.state.force_error + self.mesh_error * self.state.largest_force
+
+
+def respond(
+    restraints: Restraints,
+    loading: Loading,
+    accuracy: Accuracy,
+    prestress: Prestress | None = None,
+    omega_squared: float = 0.0,
+) -> Response:
+    structure = restraints.structure
+    bows = np.array([each.bow for each in structure.details]).reshape(-1, 2)[structure.detail] * bool(
+        prestress
+    )
+    # Under loads that vary linearly, a plain member's strains are cubics at most, and nothing is left out.
+    exact = structure.where("polynomial")
+    if prestress:
+        exact &= ~prestress.stressed | structure.where("truss")
+    if omega_squared and not structure.theory.lumped_mass:
+        exact &= ~structure.heavy
+    prestresses = [prestress] if prestress else []
+    degree = np.where(exact, np.where(loading.loaded(), 3, 1), 5)
+    mesh = first_mesh(structure, accuracy, degree, exact, prestresses, loading.breaks())
+
+    # The error of a value at a point goes as the root of the energy that is left out.
+    aim = accuracy.aim / 4
+    fixed = accuracy.order is not None or mesh.exact.all()
+    phase = layers = np.zeros(structure.count)
+    resolved = True
+    if not fixed:
+        phase, layers = waves(structure, extremes([(each, 1.0) for each in prestresses]), omega_squared, aim)
+        phase = np.maximum(phase, np.maximum(np.pi * bows.any(1), 2.0 * structure.where("tapered")))
+        mesh = (
+            affordable(structure, mesh, lambda growth: mesh.refined(phase, layers, aim**2, 0, growth**4))
+            or mesh
+        )
+    for _ in range(PASSES):
+        system = System(structure, restraints, mesh)
+        state = _solve(system, loading, prestress, bows, omega_squared)
+        if fixed:
+            return _checked(Response(state, 0.0))
+        stored = member_energies(system, state.coordinates)[:, 0]
+        least = 1e-6 * stored.sum() + 1e-12 * state.largest_force * state.largest_motion + 1e-300
+        # Strains that are only round-off, as in a free expansion, have no shape to resolve.
+        strained = state.largest_force > state.force_error
+        shares = np.sqrt(tails(system, state.coordinates)[:, 0] / np.maximum(stored, least)) * strained
+        resolved = mesh.resolves(phase, layers, aim)
+        if shares.max() <= aim and resolved:
+            break
+        wanting = (shares > aim).astype(int) + (shares > 1e3 * aim)
+        finer = affordable(
+            structure, mesh, lambda growth, m=mesh, w=wanting: m.refined(phase, layers, aim**2, w, growth)
+        )
+        if finer is None:
+            break
+        mesh = finer
+    return _checked(Response(state, float(shares.max()) if resolved else 1.0))
+
+
+def _solve(
+    system: System, loading: Loading, prestress: Prestress | None, bows: Floats, omega_squared: float
+) -> Equilibrium:
+    matrix, doubt = matrices.stiffness(system), 0.0
+    crooked: list[Floats | None] = []
+    if omega_squared:
+        matrix = matrix.plus(matrices.mass(system), -omega_squared)
+    if prestress:
+        matrix = matrix.plus(prestress.stiffness(system))
+        doubt = float(prestress.noise.max(initial=0)) / (prestress.state.largest_force or 1)
+        crooked = [
+            bow_forces(batch, bows[batch.members], prestress.on(batch)) if bows[batch.members].any() else None
+            for batch in system.batches
+        ]
+    return Equilibrium(matrix, factorise(matrix), loading, crooked, doubt)
+
+
+def _checked(response: Response) -> Response:
+    state = response.state
+    lost = state.motion_error > 0.1 * state.largest_motion and state.force_error > 0.1 * state.largest_force
+    if lost or not np.isfinite([state.motion_error, state.force_error]).all():
+        raise SolveError(
+            "the answer is lost in round-off: the structure is all but a mechanism, at its critical load or at "
+            "resonance, or its stiffnesses are too far apart (use rigid members, or axial = false, for stiff parts)"
+        )
+    return response
+
+
+def first_order(restraints: Restraints, loading: Loading, accuracy: Accuracy) -> Prestress:
+    """The forces for a geometric stiffness. They are cheap, so they are found far within the tolerance."""
+    response = respond(restraints, loading, Accuracy(accuracy.aim * 1e-4, accuracy.order))
+    prestress = Prestress(response.state, response.mesh_error)
+    prestress.refuse_follower()
+    return prestress

@@ -1,0 +1,131 @@
+"""Linear buckling: the factors on a load at which the structure can take another shape."""
+
+from __future__ import annotations
+
+from fem import checks, limits, spectra
+from fem.errors import ModelError, UnstableError
+from fem.fields import TWIST
+from fem.inelastic import inelastic_mode
+from fem.loading import Loading, case_factors
+from fem.mechanisms import refuse_mechanism
+from fem.model import Model, Name
+from fem.prestress import Prestress
+from fem.refinement import Accuracy
+from fem.response import first_order
+from fem.restraints import Restraints
+from fem.results import BucklingResult
+from fem.shapes import Mode, frozen
+from fem.spectra import Problem, Solution
+from fem.structure import Structure
+from fem.trust import honest_errors, shortfall
+
+
+def buckle(
+    model: Model,
+    modes: int = 1,
+    *,
+    case: Name | None = None,
+    held: Name | None = None,
+    negative: bool = False,
+    inelastic: bool = False,
+    tol: float = 1e-6,
+    order: int | None = None,
+) -> BucklingResult:
+    """The lowest positive load factors; none if nothing buckles.
+
+    case: the loads that grow; by default all that are not held. held: a case that stays as it is.
+    negative: the factors nearest to zero that reverse the load. inelastic: each member takes the tangent or
+    reduced modulus of its material at its greatest compressive stress.
+    """
+    count, accuracy = checks.whole(modes, "modes", 1, limits.MODES), Accuracy.checked(tol, order)
+    sign = -1.0 if checks.flag(negative, "negative") else 1.0
+    structure = Structure(model)
+    constant = {} if held is None else case_factors(model, held)
+    factors = {
+        key: sign * value
+        for key, value in case_factors(model, case).items()
+        if case is not None or key not in constant
+    }
+    if constant and not factors:
+        raise ModelError(f"all the loads are in the held case {held!r}, so none is left to grow")
+    if checks.flag(inelastic, "inelastic") and not any(
+        each.tangent_modulus for each in model.materials.values()
+    ):
+        raise ModelError("inelastic buckling needs a material with a tangent_modulus")
+    loadings, restraints = (Loading(structure, factors), Loading(structure, constant)), Restraints(structure)
+    refuse_mechanism(structure, restraints)
+    notes = list(dict.fromkeys(structure.notes))
+
+    def solve(wanted: Accuracy) -> tuple[Problem, Solution | None]:
+        growing, fixed = first_order(restraints, loadings[0], wanted), None
+        if constant:
+            fixed = first_order(restraints, loadings[1], wanted)
+            refuse_unstable(restraints, fixed, wanted, f"the held load {held!r}")
+        problem = Problem(structure, restraints, growing, fixed)
+        return problem, None if growing.only_stiffens else spectra.solve(problem, count, wanted)
+
+    problem, solution = solve(accuracy)
+    if solution is None:
+        notes += ["the model has no load"] if loadings[0].empty else []
+        return BucklingResult(frozen([]), (), True, tuple(notes), structure.model, frozen([]), ())
+    reference, true = solve(accuracy.refining) if order else (None, None)
+    found = [(problem, solution, row) for row in range(len(solution.values))]
+    values, errors = solution.values.copy(), honest_errors(solution, true, notes).copy()
+    if inelastic:
+        for row in range(len(found)):
+            softened, each, values[row], errors[row] = inelastic_mode(
+                problem, row, values[row], accuracy, notes
+            )
+            found[row] = softened, each, row
+            if reference and true and row < len(true.values):
+                *_, value, error = inelastic_mode(reference, row, true.values[row], accuracy.refining, [])
+                errors[row] = error + abs(values[row] / value - 1)
+    elif solution.at_limit:
+        notes.append(_at_limit(problem, solution))
+    if 0 < len(values) < count and order is None:
+        notes.append(
+            f"there {'is' if len(values) == 1 else 'are'} only {len(values)} of the {count} modes asked for"
+        )
+    worst = float(errors.max(initial=0 if solution.confirmed else 1))
+    notes += shortfall(worst, accuracy)
+    shapes = tuple(
+        Mode(each.system, each.vectors[:, row], row + 1, sign * float(values[row]), float(errors[row]), True)
+        for _, each, row in found
+    )
+    problems, said = tuple(each for each, _, _ in found), tuple(dict.fromkeys(notes))
+    return BucklingResult(
+        frozen(errors), shapes, worst <= accuracy.tol, said, structure.model, frozen(sign * values), problems
+    )
+
+
+def _at_limit(problem: Problem, solution: Solution) -> str:
+    _, member, strain = problem.limit
+    cause = (
+        "twists with no warping stiffness to resist it (give its section Cw)"
+        if strain == TWIST
+        else "fails in shear"
+    )
+    first = len(solution.values) - solution.at_limit + 1
+    return (
+        f"from mode {first} on, member {problem.structure.member_names[member]!r} {cause}; "
+        "waves of every length buckle at this one factor"
+    )
+
+
+def refuse_unstable(
+    restraints: Restraints, prestress: Prestress, accuracy: Accuracy, what: str = "the load"
+) -> None:
+    """An analysis about a stressed state means nothing once that state has buckled."""
+    if prestress.only_stiffens:
+        return
+    problem = Problem(restraints.structure, restraints, prestress)
+    # A rough factor settles most cases, and at far less cost.
+    for tol in (1e-3, accuracy.tol):
+        solution = spectra.solve(problem, 1, Accuracy(tol))
+        if not len(solution.values) or solution.values[0] * (1 - solution.errors[0]) > 1.001:
+            return
+    factor = float(solution.values[0])
+    if factor <= 1 + min(float(solution.errors[0]), 1e-9):
+        raise UnstableError(
+            f"{what} is past the critical load: the structure buckles at {factor:.7g} times it", factor
+        )

@@ -1,0 +1,85 @@
+"""Free vibration, of a structure at rest or under load, supported or not."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fem import checks, limits, spectra
+from fem.errors import ModelError
+from fem.loading import Loading, case_factors
+from fem.mechanisms import refuse_mechanism, rigid_motions
+from fem.model import Model, Name
+from fem.refinement import Accuracy
+from fem.response import first_order
+from fem.restraints import Restraints
+from fem.results import ModalResult
+from fem.shapes import Mode, frozen
+from fem.spectra import Problem, Solution
+from fem.stability import refuse_unstable
+from fem.structure import Structure
+from fem.trust import honest_errors, shortfall
+
+
+def modes(
+    model: Model,
+    modes: int = 6,
+    *,
+    prestress: bool = False,
+    case: Name | None = None,
+    tol: float = 1e-6,
+    order: int | None = None,
+) -> ModalResult:
+    """The lowest natural frequencies. With `prestress`, under the loads of `case`, or under all of them."""
+    count, accuracy = checks.whole(modes, "modes", 1, limits.MODES), Accuracy.checked(tol, order)
+    if not checks.flag(prestress, "prestress") and case is not None:
+        raise ModelError("a load case changes the frequencies only with prestress")
+    structure = Structure(model)
+    if structure.massless:
+        raise ModelError("the model has no mass: give a material a density, or add a point mass")
+    restraints, rigid = Restraints(structure), None
+    if prestress:
+        refuse_mechanism(structure, restraints)
+    elif (motions := rigid_motions(structure, restraints)).shape[1]:
+        rigid = motions
+
+    def solve(wanted: Accuracy) -> Solution:
+        held = None
+        if prestress:
+            held = first_order(restraints, Loading(structure, case_factors(model, case)), wanted)
+            refuse_unstable(restraints, held, wanted)
+        return spectra.solve(Problem(structure, restraints, held=held, rigid=rigid), count, wanted)
+
+    solution, notes = solve(accuracy), list(dict.fromkeys(structure.notes))
+    true = solve(accuracy.refining) if order else None
+    if not len((true or solution).values):
+        raise ModelError("no mass is free to move, so the model has no modes of vibration")
+    return modal_result(solution, true, count, accuracy, notes)
+
+
+def modal_result(
+    solution: Solution, true: Solution | None, count: int, accuracy: Accuracy, notes: list[str]
+) -> ModalResult:
+    # A frequency is the root of the value, and errs half as much.
+    errors = honest_errors(solution, true, notes)
+    errors = np.where(errors < 1, errors / 2 * (1 + errors), np.sqrt(errors))
+    frequencies, vectors = np.sqrt(solution.values) / (2 * np.pi), solution.vectors
+    if len(frequencies):
+        vectors = vectors / np.sqrt(np.einsum("ij,ij->j", vectors, solution.pencil.other @ vectors))
+    if len(frequencies) < count and true is None:
+        found = f"only {len(frequencies)} of the {count} modes asked for"
+        finite = solution.system.mesh.exact.all()
+        notes.append(
+            f"the model's masses have {found}"
+            if finite
+            else f"there are {found} below a million times the first"
+        )
+    worst = float(errors.max(initial=0))
+    notes += shortfall(worst, accuracy)
+    shapes = tuple(
+        Mode(solution.system, vectors[:, row], row + 1, float(frequency), float(errors[row]), False)
+        for row, frequency in enumerate(frequencies)
+    )
+    model = solution.system.structure.model
+    return ModalResult(
+        frozen(errors), shapes, worst <= accuracy.tol, tuple(notes), model, frozen(frequencies), solution
+    )
