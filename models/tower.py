@@ -45,7 +45,7 @@ def lattice_tower(
         # Bracing in plan keeps the square from shearing into a rhombus.
         model.add_members([(high[0], high[2]), (high[1], high[3])], "brace", "steel", kind="truss")
     for foot, head in zip(ring(0), ring(panels)):
-        model.add_support(foot, "pinned")
+        model.add_support(foot, "fixed")
         model.add_mass(head, weight / 4 / 9.81)
         model.add_load(node=head, force=(wind / 4, 0, 0), case="wind")
     model.add_load(gravity=(0, 0, -9.81), case="dead")

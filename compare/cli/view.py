@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,7 @@ import fem
 import models
 from compare.cli import options
 from compare.cli.output import print_json, say
-from compare.points import call, describe
+from compare.points import Point, describe
 from compare.solver import Solver
 from fem import views
 from fem.errors import MechanismError, ModelError
@@ -172,37 +173,32 @@ def _catalogue_case(arguments: argparse.Namespace) -> Case | None:
     return options.load_cases([name], arguments.set)[0]
 
 
-class _Generous(Solver):
-    """Finds a few more modes than are asked for, and keeps the first result."""
-
-    result: fem.BucklingResult | fem.ModalResult | None = None
-
-    def buckle(self, modes: int = 1, **settings: Any) -> fem.BucklingResult:
-        found = super().buckle(modes + SPARE_MODES, **settings)
-        self.result = self.result or found
-        return found
-
-    def modes(self, modes: int = 1, **settings: Any) -> fem.ModalResult:
-        found = super().modes(modes + SPARE_MODES, **settings)
-        self.result = self.result or found
-        return found
+def _typical(points: Sequence[Point]) -> Point:
+    """The point nearest to the middle value of each quantity, and the first of each count or word."""
+    wanted = {}
+    for name in points[0]:
+        values = list(dict.fromkeys(point[name] for point in points))
+        measured = all(isinstance(value, float) for value in values)
+        wanted[name] = sorted(values)[len(values) // 2] if measured else values[0]
+    return max(points, key=lambda point: sum(point[name] == value for name, value in wanted.items()))
 
 
 def _cross_check(
     case: Case, arguments: argparse.Namespace, look: dict[str, Any], facts: dict[str, Any]
 ) -> Subject:
-    """Solve the case at the first point of its grid, and add its formula's shape to `look`."""
-    point = case.grid.points[0]
+    """Solve the case at a typical point of its grid, and add its formula's shape to `look`."""
+    point = _typical(case.grid.points)
     model = case.build(point)
     model.title = f"{case.name}: {describe(point)}"
-    solver = _Generous(model, arguments.tol, arguments.order)
-    case.measure(solver, point)
-    if solver.result is None or case.shape is None:
-        raise ModelError(f"the case {case.name!r} measures no mode")
-    formula, parameters = case.shape, case.complete(point)
-    look["mode"] = getattr(solver.shape, "number", 1)
-    look["overlay"] = lambda member, at: call(formula, parameters, member, at)
-    criterion = views.modal_assurance(solver.result, look["overlay"], look["mode"])
+    solver = Solver(model, arguments.tol, arguments.order)
+    case.measure(solver, case.complete(point))
+    # Again, now that the mode's number is known, with room for its repeats.
+    solver.fewest_modes, solver.shape = (solver.drawn()[1] or 1) + SPARE_MODES, None
+    case.measure(solver, case.complete(point))
+    result: fem.BucklingResult | fem.ModalResult
+    result, look["mode"] = solver.drawn()
+    look["overlay"] = case.formula_shape(point)
+    criterion = views.modal_assurance(result, look["overlay"], look["mode"])
     facts.update(parameters=point, mode=look["mode"], modal_assurance=criterion)
     facts["notes"].append(f"{model.title}. Mode {look['mode']}: modal assurance criterion {criterion:.9f}")
-    return solver.result
+    return result

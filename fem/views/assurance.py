@@ -20,7 +20,7 @@ REPEATED = 1e-7
 
 
 class Match(NamedTuple):
-    """The computed shape, a sum of `modes` with `weights`, and the formula's translations scaled to fit it."""
+    """The computed shape is a sum of `modes` with `weights`. The formula's is scaled to fit it."""
 
     criterion: float
     modes: tuple[int, ...]

@@ -12,7 +12,7 @@ from fem.views.structure import Structure
 
 X, Y, Z = np.eye(3)
 # Views to choose from, in degrees. The first is kept unless another is clearly better.
-OBLIQUE = [(azimuth, 25) for azimuth in (-58, -32, -72, -18, -122, -148, 32, 58)]
+OBLIQUE = [(azimuth, 25) for azimuth in (-58, -32, -70, -122, -148)]
 OBLIQUE += [(azimuth, 36) for azimuth, _ in OBLIQUE]
 # Thinner than this, beside its other dimensions, a shape counts as flat.
 FLAT = 1e-4
@@ -62,17 +62,19 @@ def choose(structure: Structure, motion: Floats | None, named: str | None, twist
     azimuth, elevation = np.radians(OBLIQUE).T[..., None]
     level = np.cos(azimuth) * east + np.sin(azimuth) * cross(up, east)
     eyes = np.cos(elevation) * level + np.sin(elevation) * up
-    score = (weights * np.sqrt(np.maximum(1 - (tangents @ eyes.T) ** 2, 0))).sum(0) ** 0.7
+    lengths = np.sqrt(np.maximum(1 - (tangents @ eyes.T) ** 2, 1e-6))
+    score = (weights * lengths).sum(0) ** 0.3
     # A flat structure must not be seen edge on: reward the area that it covers.
     seen = structure.rest.points[::step].reshape(-1, 3) - structure.centre
     spread = np.cov(seen.T) / structure.size**2 + 1e-3 * np.eye(3)
-    score *= np.einsum("vi,ij,vj->v", eyes, np.linalg.inv(spread), eyes) ** 0.2
+    score *= np.einsum("vi,ij,vj->v", eyes, np.linalg.inv(spread), eyes) ** 0.1
     if motion is not None:
-        # Motion shows by the area that it sweeps across the line of sight.
+        # Only the motion across a member, as it appears on the screen, shows.
         swept = cross(tangents, motion[::step].reshape(-1, 3))
-        shown = (weights * np.abs(swept @ eyes.T)).sum(0)
+        shown = (weights * np.abs(swept @ eyes.T) / lengths).sum(0)
         score *= shown if shown.max() > 0 else 1
-    score[0] *= 1.12
+    # A structure with depth keeps one view from mode to mode, unless that would hide the motion.
+    score[0] *= 1.5 if np.linalg.eigvalsh(spread)[0] > 1.1e-3 else 1.12
     return _looking(eyes[score.argmax()], up)
 
 

@@ -13,7 +13,7 @@ from fem.geometry import cross, norm
 from fem.loads import LineLoad, PointLoad, Torque
 from fem.views import camera, meshes
 from fem.views.options import FORCES, Options
-from fem.views.scene import BLUE, INK, ORANGE, RED, SKY, ColourBar, Label, Layer, Scene
+from fem.views.scene import BLUE, INK, ORANGE, RED, SKY, ColourBar, Label, Layer, Scene, figure
 from fem.views.structure import Structure
 from fem.views.symbols import Symbols
 
@@ -32,7 +32,7 @@ class Diagrams:
     def __init__(self, result: StaticResult) -> None:
         self.result = result
         count = len(result.model.members)
-        at = np.linspace(0, 1, 81 if count <= MOST_CURVES else 21 if count <= 2000 else 9)
+        at = np.linspace(0, 1, 81 if count <= MOST_BOXES else 17 if count <= 2000 else 9)
         breaks = {load.at for load in result.model.loads if isinstance(load, PointLoad)}
         for load in result.model.loads:
             breaks.update(load.span if isinstance(load, LineLoad | Torque) else ())
@@ -77,12 +77,12 @@ class Diagrams:
         symbols = Symbols(structure, view)
         symbols.supports()
         scene = Scene(name, structure.model.title, f"{TITLES[index]} {name}", view, symbols.layers)
-        axes = structure.centre_lines(np.arange(len(values)))
         if coloured and peak:
-            scene.layers.append(Layer("members", axes.mesh(structure.rest, values), None, 1, 3.5, False))
-            scene.bar = ColourBar(name, -peak, peak, (RED, "#c9ccd1", BLUE))
+            axes = structure.centre_lines(np.arange(len(values)))
+            scene.layers.append(Layer("members", axes.mesh(structure.rest, values), None, 1, 2.5, False))
+            scene.bar = ColourBar(name, -peak, peak, (RED, "#b5bac1", BLUE))
         else:
-            scene.layers.append(Layer("members", axes.mesh(structure.rest), INK, 1, 2.5, False))
+            scene.layers.append(Layer("members", self._skeleton(), INK, 1, 2.5, False))
             scene.layers += _fills(structure.rest.points, offsets, values / (peak or 1))
             signs = ("tension", "compression") if name == "N" else ("positive", "negative")
             scene.key = dict(zip(signs, (BLUE, RED))) if peak else {}
@@ -96,6 +96,16 @@ class Diagrams:
         scene.labels = self._labels(index, offsets, view)
         return scene
 
+    def _skeleton(self) -> pv.PolyData:
+        """The members' centre lines, carried on to their nodes."""
+        ends, points = self.structure.ends, self.structure.rest.points
+        paths, curved = (
+            np.concatenate([ends[:, :1], points, ends[:, 1:]], axis=1),
+            self.structure.lines.angle > 0,
+        )
+        parts = (paths[curved], paths[~curved][:, [0, 1, -2, -1]])
+        return meshes.joined([meshes.polylines(part) for part in parts if len(part)])
+
     def _across(self) -> Floats:
         """N and T have no side of their own: use the plane of a flat structure, or else local y."""
         structure = self.structure
@@ -107,13 +117,12 @@ class Diagrams:
     def _labels(self, index: int, offsets: Floats, view: Floats) -> list[Label]:
         """The extremes of the whole and, in a small model, the ends and extremes of each member."""
         structure, values = self.structure, self.forces[..., index]
-        last, least = len(structure.at) - 1, 1e-4 * np.abs(values).max()
+        last, least = len(structure.at) - 1, 2e-3 * np.abs(values).max()
         places = [divmod(int(pick(values)), last + 1) for pick in (np.argmax, np.argmin)]
         for row, own in enumerate(values if len(values) <= MOST_LABELLED else ()):
             places += [(row, int(station)) for station in (0, last, own.argmax(), own.argmin())]
-            places += [
-                (row, int(i) + side) for i in np.flatnonzero(np.diff(structure.at) < 3e-9) for side in (0, 1)
-            ]
+            steps = np.flatnonzero((np.diff(structure.at) < 3e-9) & (np.abs(np.diff(own)) > least))
+            places += [(row, int(station) + side) for station in steps for side in (0, 1)]
         labels: list[Label] = []
         for row, station in dict.fromkeys(places):
             value = values[row, station]
@@ -123,10 +132,10 @@ class Diagrams:
             elif 0 < station < last and station in (values[row].argmax(), values[row].argmin()):
                 # The true extreme lies between the stations.
                 close = np.linspace(structure.at[station - 1], structure.at[station + 1], 101)
-                fine = np.array([self.result.forces(structure.members[row].name, at)[index] for at in close])
+                fine = self.result.forces(structure.members[row].name, close)[:, index]
                 value = fine.max() if station == values[row].argmax() else fine.min()
             foot, offset = structure.rest.points[row, station], offsets[row, station]
-            text = f"{float(f'{value:.4g}'):g}".replace("-", "\N{MINUS SIGN}")
+            text = figure(float(value))
             twin = any(
                 each.text == text and norm(each.point - foot - offset) < 0.02 * structure.size
                 for each in labels

@@ -18,7 +18,7 @@ from fem.views import assurance, meshes, shapes
 from fem.views.diagrams import Diagrams
 from fem.views.model_scene import model_scene
 from fem.views.options import FORCES, Options
-from fem.views.scene import RED, Label, Layer, Scene
+from fem.views.scene import INK, RED, Label, Layer, Scene
 from fem.views.structure import Structure
 
 if TYPE_CHECKING:
@@ -102,8 +102,10 @@ class Gallery:
     def _mode(self, result: fem.BucklingResult | fem.ModalResult, number: int) -> Scene:
         sample = result.modes[number - 1].sample(self.structure.at)
         scene = self._shape(result, number, sample.displacements, sample.strain_energy)
-        if description := result.modes[number - 1].description:
-            scene.notes.append(description[0].upper() + description[1:])
+        mode = result.modes[number - 1]
+        shares = sorted(mode.shares.items(), key=lambda each: -each[1])
+        kinds = ", ".join(f"{kind} {share:.0%}" for kind, share in shares if share >= 0.05)
+        scene.notes.append(f"Strain energy: {kinds}" if mode.value else "A rigid-body motion")
         if others := [each for each in assurance.repeats(result, number) if each != number]:
             scene.notes.append(f"The same value as {_listed(others)}: any sum of them is a mode too")
         return scene
@@ -142,16 +144,22 @@ class Gallery:
 
         # The formula's curve runs inside the members, so they are made clear enough to see it.
         scene.layers = [
-            replace(layer, opacity=0.5) if layer.name == "members" else layer
+            replace(layer, opacity=0.45) if layer.name == "members" else layer
             for layer in scene.layers
             if layer.name != "edges"
         ]
         line, balls = meshes.polylines(curve(1)), meshes.balls(curve(1)[:, ::step].reshape(-1, 3), radius)
+        axis = structure.centre_lines(np.arange(len(structure.members)))
+
+        def computed(amplitude: float) -> tuple[Floats, Floats | None]:
+            return axis.placed(structure.rest.moved(amplitude * scale * motion))
+
         scene.layers += [
-            Layer("formula", line, RED, 1, 2.5, False, lambda a: (curve(a).reshape(-1, 3), None)),
+            Layer("solver", axis.mesh(structure.rest.moved(scale * motion)), INK, 1, 2, False, computed),
+            Layer("formula", line, RED, 1, 1.5, False, lambda a: (curve(a).reshape(-1, 3), None)),
             Layer("formula points", balls, RED, 1, 1, False, lambda a: (beads(a), None)),
         ]
-        scene.key = {"the formula's shape": RED}
+        scene.key = {"solver": INK, "formula": RED}
         # Rounded down, so that only a perfect match reads as one.
         criterion = math.floor(found.criterion * 1e6 + 1e-3) / 1e6
         against = f", against the subspace of {_listed(found.modes)}" if len(found.modes) > 1 else ""

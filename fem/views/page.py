@@ -72,7 +72,7 @@ def _staged(scene: Scene, gallery: Gallery, plotter: pv.Plotter) -> dict[str, An
         add_layer(plotter, layer, f"{scene.name}: {layer.name}", **colouring)
     bar = scene.bar and {
         "title": scene.bar.title,
-        "ticks": [f"{value:.4g}" for value in np.linspace(scene.bar.low, scene.bar.high, 3)],
+        "ticks": scene.bar.ticks(),
         "colours": [pv.Color(row).hex_rgb for row in scene.bar.table().values[::17].tolist()],
     }
     labels = [

@@ -27,7 +27,7 @@ class Profile(NamedTuple):
 
 
 def loops(section: Section | None, least: float, most: float) -> list[Floats]:
-    """The outer boundary, anticlockwise, then any holes, clockwise.
+    """The outer boundary, anticlockwise, then any hole, clockwise.
 
     Constants are often no real section's, so the shape that stands for them is scaled, if need be, to reach
     between `least` and `most` from its centroid.
@@ -69,6 +69,12 @@ def cap(boundaries: list[Floats]) -> tuple[Ints, Ints]:
     points = np.concatenate(boundaries)
     rings = np.split(np.arange(len(points)), np.cumsum([len(loop) for loop in boundaries])[:-1])
     edges = np.concatenate([segments(np.append(ring, ring[0])[None]) for ring in rings])
+    if len(rings) == 2:
+        # A wall: join each side of the outer boundary to the side of the hole that faces it.
+        outer, inner = rings[0], rings[1][::-1]
+        inner = np.roll(inner, -norm(points[inner] - points[0]).argmin())
+        corners = [outer, np.roll(outer, -1), np.roll(inner, -1), outer, np.roll(inner, -1), inner]
+        return np.column_stack(corners).reshape(-1, 3), edges
     flat = np.column_stack([points / np.abs(points).max(), np.zeros(len(points))])
     filled = pv.PolyData(flat, lines=cells(edges)).triangulate_contours()
     return np.reshape(filled.regular_faces, (-1, 3)), edges

@@ -19,6 +19,11 @@ BROWN, GREY = "#8a6528", "#8f9aa6"
 AXIS_COLOURS = (RED, GREEN, BLUE)
 
 
+def figure(value: float) -> str:
+    """Four digits, with no exponent until a million."""
+    return f"{float(f'{value:.4g}'):g}".replace("-", "\N{MINUS SIGN}", value < 0)
+
+
 @dataclass(frozen=True)
 class Layer:
     """A mesh in one colour or, with no `colour`, coloured by its point array "value"."""
@@ -54,6 +59,9 @@ class ColourBar(NamedTuple):
     low: float
     high: float
     colours: tuple[str, ...] = ()
+
+    def ticks(self) -> list[str]:
+        return [figure(value) for value in (self.low, (self.low + self.high) / 2, self.high)]
 
     def table(self) -> pv.LookupTable:
         """Viridis, unless `colours` are given to blend."""

@@ -19,7 +19,7 @@ from fem.views.structure import Frames, Skin, Structure
 from fem.views.symbols import Symbols
 
 # The most that is drawn: a displacement over the size of the model, a slope, and a twist in radians.
-TRAVEL, SLOPE, TWIST = 0.09, 0.55, 0.6
+TRAVEL, SLOPE, TWIST = 0.09, 0.42, 0.6
 
 
 def twist(structure: Structure, motion: Floats) -> Floats:
@@ -41,7 +41,7 @@ def fitting_scale(structure: Structure, motion: Floats) -> float:
 def ghost(structure: Structure) -> list[Layer]:
     skins = {name: skin for name, skin in structure.skins.items() if name != "edges"}
     return [
-        Layer(f"undeformed {name}", skin.mesh(structure.rest), SLATE, 0.11 if skin.solid else 0.3, 1, False)
+        Layer(f"undeformed {name}", skin.mesh(structure.rest), SLATE, 0.15 if skin.solid else 0.3, 1, False)
         for name, skin in skins.items()
     ]
 

@@ -27,6 +27,8 @@ def new_plotter(
     with pv.vtk_verbosity("error"):
         plotter = kind(off_screen=off_screen, notebook=notebook, window_size=list(size), title="femcheck")
     plotter.renderer.set_background(WHITE)
+    # The usual way of blending what is translucent would switch off the smoothing of edges.
+    plotter.renderer.SetUseOIT(False)
     plotter.renderer.enable_parallel_projection()
     return plotter
 
@@ -51,8 +53,9 @@ def add_layer(plotter: pv.Plotter, layer: Layer, name: str, **colouring: Any) ->
     if layer.mesh.point_data.active_normals is not None:
         # Faces give way to the edges that are drawn on them.
         actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()
-        actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(1, 1)
+        actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(-1.5, 0)
         actor.prop.interpolation = "phong"
+        actor.prop.culling = "back" if layer.opacity < 1 else "none"
     return actor
 
 
@@ -74,7 +77,7 @@ class Stage:
         self._props: dict[str, list[vtkProp]] = {}
         self._top = 0.0
         x, y, z = AXIS_COLOURS
-        corner = (0.0, footer / height, 6.5 * self.font / width, (footer + 6.5 * self.font) / height)
+        corner = (0.0, footer / height, 7.5 * self.font / width, (footer + 7.5 * self.font) / height)
         plotter.renderer.add_axes(x_color=x, y_color=y, z_color=z, color=INK, viewport=corner)
 
     def show(self, scene: Scene, moving: bool = False, aim: bool = True) -> None:
@@ -163,9 +166,8 @@ class Stage:
         left, base = -MARGIN - length - 1.5 * font, self.footer + MARGIN
         title = text_at(bar.title, (1, 0), (left, base + 2.3 * font), font - 1, INK)
         actors: list[vtkProp] = [title]
-        for share in (0, 0.5, 1):
-            value = bar.low + share * (bar.high - bar.low)
-            tick = text_at(f"{value:.4g}", (1, 0), (left + share * length, base - 2), font - 2, SLATE)
+        for share, text in zip((0, 0.5, 1), bar.ticks()):
+            tick = text_at(text, (1, 0), (left + share * length, base - 2), font - 2, SLATE)
             tick.GetTextProperty().SetJustificationToCentered()
             actors.append(tick)
         strip = vtkScalarBarActor()

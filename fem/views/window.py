@@ -32,7 +32,7 @@ def open_view(gallery: Gallery, off_screen: bool | None) -> pv.Plotter:
             """VTK's keys and sliders do not reach a notebook, so it gets the web page and its controls."""
             from fem.views.page import page
 
-            style = f"width: 100%; height: {gallery.options.size[1] if gallery.options.size else 620}px; border: 0"
+            style = f"width: 100%; height: {(gallery.options.size or (0, 620))[1]}px; border: 0"
             return f'<iframe title="femcheck" style="{style}" srcdoc="{html.escape(page(gallery))}"></iframe>'
 
     plotter = new_plotter(gallery.options.size or SIZE, hidden, False if off_screen else None, Plotter)
