@@ -13,7 +13,7 @@ from fem.model import Model
 __all__ = ["Job", "ModelFile", "load", "read", "save"]
 
 DECKS = (".bdf", ".dat", ".nas", ".blk", ".bulk", ".nastran")
-MESHES = (".msh", ".vtu", ".vtk", ".inp", ".mesh", ".xdmf", ".med")
+MESHES = (".msh", ".vtu", ".vtk", ".inp")
 
 
 def read(path: str | os.PathLike[str], *, as_written: bool = False, subcase: int | None = None) -> ModelFile:

@@ -33,6 +33,7 @@ class _Reader:
     sets: dict[str, dict[str, list[int]]] = field(default_factory=lambda: {"NSET": {}, "ELSET": {}})
     counts: Counter[str] = field(default_factory=Counter)
     others: Counter[str] = field(default_factory=Counter)
+    spellings: dict[tuple[str, str], str] = field(default_factory=dict)
     keyword: str = ""
     options: dict[str, str] = field(default_factory=dict)
 
@@ -50,8 +51,9 @@ class _Reader:
 
     def group(self, kind: str, name: str | None) -> list[int]:
         """Abaqus pays no heed to case in the name of a set."""
-        known = {each.upper(): each for each in self.sets[kind]}
-        return self.sets[kind].setdefault(known.get(name.upper(), name), []) if name else []
+        if not name:
+            return []
+        return self.sets[kind].setdefault(self.spellings.setdefault((kind, name.upper()), name), [])
 
     def take(self, words: list[str]) -> None:
         if self.keyword == "NODE":
@@ -127,6 +129,7 @@ def read(path: Path) -> Mesh:
             list(map(str, reader.nodes)),
             list(map(str, reader.lines)),
             [f"Only lines become members; left out: {listing(reader.others)}."] if reader.others else [],
+            tuple(includes.files[1:]),
         )
     except KeyError as error:
         raise ModelError(f"{path}: node {error} is used but not defined") from None

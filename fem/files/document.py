@@ -20,7 +20,7 @@ _WORD = r"""(?:"[^"\n]*"|'[^'\n]*'|[\w-]+)"""
 _DOTTED = rf"{_WORD}(?:[ \t]*\.[ \t]*{_WORD})*"
 _HEADER = re.compile(rf"\s*(\[\[?)\s*({_DOTTED})\s*\]\]?\s*(?:#.*)?$")
 _ENTRY = re.compile(rf"\s*({_DOTTED})\s*=")
-_STRING_OR_COMMENT = r'''"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*'''
+_STRING_OR_COMMENT = r'''"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:\\.|[^"\\\n])*"?|'[^'\n]*'|#.*'''
 
 
 class PlacedError(ModelError):
@@ -104,6 +104,8 @@ def read_document(path: str | os.PathLike[str], newest: int = 1) -> Document:
     if not data:
         raise document.error("the file is empty")
     number = data.get("format", 1)
+    if isinstance(number, str) and re.fullmatch("[0-9]{1,9}", number):
+        number = int(number)
     if type(number) not in (int, float) or number < 1 or number % 1:
         raise document.error(f"format must be a whole number such as {newest}, not {number!r}", "format")
     if number > newest:

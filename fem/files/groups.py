@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -33,12 +34,15 @@ class Mesh:
     point_names: list[str] = field(default_factory=list)
     line_names: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    included: tuple[Path, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.lines:
             raise ModelError("the mesh has no lines of two or three nodes")
         if len(self.lines) > limits.MEMBERS:
             raise ModelError(f"a model may have at most {limits.MEMBERS:,} members")
+        if not (np.abs(self.points) <= limits.LARGEST).all():
+            raise ModelError(f"a coordinate is not a finite number below {limits.LARGEST:g} in size")
         rows = [row for group in (*self.lines, *self.point_groups.values()) for row in group]
         if min(rows) < 0 or max(rows) >= len(self.points):
             raise ModelError("an element refers to a node that the mesh does not have")

@@ -140,7 +140,7 @@ def write_mesh(model: Model, path: Path) -> None:
     points = list(model.nodes.values())
     lines: list[Line] = []
     groups: dict[str, list[int]] = defaultdict(list)
-    middles = centre_lines(model, [0.5])[1][:, 0] if any(m.through for m in model.members.values()) else []
+    middles = centre_lines(model, [0.5])[1][:, 0]
     for row, member in enumerate(model.members.values()):
         lines.append((rows[member.start], rows[member.end], *([len(points)] if member.through else [])))
         if member.through:
@@ -154,14 +154,10 @@ def write_mesh(model: Model, path: Path) -> None:
 
     gmsh = path.suffix.lower() == ".msh"
     # A bare .msh would be taken for ANSYS's.
-    kind = "gmsh22" if gmsh else meshio.extension_to_filetypes[path.suffix.lower()][0]
-    options = {"gmsh22": {"binary": False}, "xdmf": {"data_format": "XML"}}.get(kind, {})
+    options = {"file_format": "gmsh22", "binary": False} if gmsh else {}
     mesh = _for_meshio(points, lines, held.get("supports", []), groups, gmsh)
     with atomic.replacing(path) as scratch, contextlib.redirect_stderr(io.StringIO()):
-        try:
-            meshio.write(scratch, mesh, file_format=kind, **options)
-        except ImportError as error:
-            raise ModelError(f"cannot write {path}: it needs the package {error.name}; install it") from None
+        meshio.write(scratch, mesh, **options)
 
 
 def _for_meshio(

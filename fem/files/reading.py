@@ -31,6 +31,8 @@ WORDS = {
     *("name", "nodes", "group", "section", "end_section", "material", "kind", "releases", "warping"),
     *("node", "member", "to", "case", "axes", "directions", "shape", "modulus_law", "tangent_modulus"),
 }
+# These words may be typed in any letter case.
+FOLDED = ("kind", "releases", "warping", "axes", "directions", "modulus_law")
 SWITCHES = tuple(switch.name for switch in dataclasses.fields(Theory))
 CONSTANTS = tuple(
     each.name for each in dataclasses.fields(Section) if each.name not in ("shape", "dimensions")
@@ -51,6 +53,7 @@ class TomlFile(ModelFile):
             with document.at("mesh"):
                 self.files += (beside(path, checks.name(document.data["mesh"], "mesh")),)
                 self.mesh = read_mesh(self.files[1])
+                self.files += self.mesh.included
 
     def values(self, parameters: Overrides = None) -> dict[str, float]:
         return resolve(self.document, parameters)
@@ -78,7 +81,7 @@ class _Builder:
         with document.at("theory"):
             switches = Theory(**theory)
         with document.at("plane" if isinstance(data.get("title", ""), str) else "title"):
-            self.model = Model(data.get("title", ""), plane=data.get("plane"), theory=switches)
+            self.model = Model(data.get("title", ""), plane=_lower(data.get("plane")), theory=switches)
 
     def build(self) -> Model:
         steps: dict[str, Callable[..., None]] = {
@@ -135,7 +138,9 @@ class _Builder:
     ) -> dict[str, Any]:
         options = dict(self.document.table(entry, *keys, known=known, required=required))
         for key, value in options.items():
-            if key not in WORDS and type(value) is not float:
+            if key in FOLDED:
+                options[key] = _lower(value)
+            elif key not in WORDS and type(value) is not float:
                 with self.document.at(*keys, key):
                     number = self.numbers(value)
                 options[key] = bool(number) if key in SWITCHES and isinstance(value, str) else number
@@ -161,7 +166,10 @@ class _Builder:
             section = _named(place, make, **self.options(entry, keys, known, required))
         else:
             with self.document.at(*keys, "shape"):
-                make = SHAPES[checks.choice(entry["shape"], "shape", SHAPES, place)]
+                shape = next(
+                    (each for each in SHAPES if each.lower() == _lower(entry["shape"])), entry["shape"]
+                )
+                make = SHAPES[checks.choice(shape, "shape", SHAPES, place)]
             known, required = _keywords(make)
             options = self.options(entry, keys, (*known, "shape", *CONSTANTS), required)
             section = _named(place, make, **{key: options[key] for key in known if key in options})
@@ -192,7 +200,7 @@ class _Builder:
         self.model.add_member(start, end, **options)
 
     def support(self, name: str, entry: Any) -> None:
-        options = {"directions": entry}
+        options = {"directions": _lower(entry)}
         if isinstance(entry, Mapping):
             options = self.options(
                 entry, ("supports", name), ("directions", "x_axis", "y_axis"), ("directions",)
@@ -235,6 +243,14 @@ def _named(place: str, make: Callable[..., Any], /, *arguments: Any, **options: 
         return make(*arguments, **options)
     except ModelError as error:
         raise ModelError(f"{place}: {error}") from None
+
+
+def _lower(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: each if isinstance(each, dict) else _lower(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [each.lower() if isinstance(each, str) else each for each in value]
+    return value.lower() if isinstance(value, str) else value
 
 
 def _directions(options: Mapping[str, Any]) -> tuple[str, ...]:

@@ -22,6 +22,7 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+STRAY = re.compile("[\udc80-\udcff]")
 # What Western text does not hold: rare signs, punctuation glued to an accent, or a run of accents.
 NOT_WESTERN = re.compile(
     rb"[\x81-\x83\x86-\x88\x8d\x8f\x90\x98\x9d]|[\x89\x8b\x95-\x97\x99\x9b][\x80-\xff]|[\x80-\x9f]{2}"
@@ -62,7 +63,7 @@ def read_text(path: str | os.PathLike[str], comment: str = "") -> str:
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise ModelError(f"{path} is not a text file")
-    return re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff")) if "\r" in text else text.lstrip("\ufeff")
+    return re.sub(r"\r{0,2}\n|\r", "\n", text.lstrip("\ufeff")) if "\r" in text else text.lstrip("\ufeff")
 
 
 def beside(file: Path, name: str) -> Path:
@@ -127,10 +128,14 @@ def _decode(data: bytes, comment: str) -> str:
             raise ModelError("this is not a text file")
         return data.decode("utf-16-be" if even > odd else "utf-16-le")
     data = data.removeprefix(codecs.BOM_UTF8)
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
+    text = data.decode(errors="surrogateescape")
+    strays = 0 if data.isascii() else len(STRAY.findall(text))
+    if not strays:
+        return text
+    if 2 * strays > len(re.findall(r"[^\0-\x7f]", text)):
         return _code_page(data, comment)
+    # UTF-8, with a few characters pasted in from a Windows editor.
+    return STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _code_page(data: bytes, comment: str) -> str:

@@ -81,7 +81,8 @@ def _section(section: Section) -> Table:
 
 
 def _member(member: Member) -> Table:
-    table = {"name": member.name, "nodes": member[1:3], "through": member.through} | _changed(member.detail)
+    table: Table = {"name": member.name, "nodes": member[1:3], "through": member.through}
+    table |= _changed(member.detail)
     for end, joint in zip(ENDS, table.pop("ends", ())):
         for key, value in _changed(joint).items():
             table.setdefault("offsets" if key == "offset" else key, {})[end] = value

@@ -51,7 +51,7 @@ def read_lines(path: Path, includes: Includes) -> Iterator[Line]:
                     name += more[1].strip()
                 name = name.partition(quote or "$")[0].strip()
                 yield from read_lines(includes.find(name, line.place), includes)
-            elif line.text:
+            elif line.text and not line.text.startswith(("#", "//")):  # OptiStruct's comments
                 yield line
 
 

@@ -33,7 +33,7 @@ class Deck(ModelFile):
         includes = Includes()
         lines = list(read_lines(path, includes))
         self.files = tuple(dict.fromkeys(includes.files))
-        executive, commands, data, self.ended = _divide(lines)
+        executive, commands, data, self.end_warnings = _divide(lines)
         self.control = read_control(executive, commands)
         self.bulk = Bulk(read_cards(data))
         if not self.bulk.numbered["grid"]:
@@ -74,14 +74,13 @@ class Deck(ModelFile):
         warnings = [warning for loading in loadings for warning in loading.warnings] + unjoined(model)
         notes = [self._method(theory, settings), *self._account(chosen, cases, others)]
         _support(structure, held, settings.autospc, notes, warnings)
-        for name, constants in structure.omitted.items():
-            notes.append(f"{name} has no {' or '.join(constants)} (or no G), so it has no such stiffness.")
-            if analysis != "static" and "J" not in constants:
+        for name, constants in structure.properties.omitted.items():
+            notes.append(f"{name} gives no stiffness by {' or '.join(constants)}.")
+            if analysis != "static" and "J" not in constants and {"I1", "I2"} & set(constants):
                 warnings.append(
                     f"{name}: a mode in which it bends between its grids for want of I is not real."
                 )
-        if not self.ended:
-            warnings.append("The deck has no ENDDATA; it may have been cut short.")
+        warnings += self.end_warnings
         if passed := [*self.control.passed_over, *self.bulk.passed_over, *settings.passed_over]:
             notes.append(f"Passed over: {listing(dict.fromkeys(passed), 20)}.")
         own = analysis == self.control.analysis
@@ -197,23 +196,28 @@ class Deck(ModelFile):
         return count or None
 
 
-def _divide(lines: list[Line]) -> tuple[list[Line], list[Line], list[Line], bool]:
-    """Executive control, case control, bulk data, and whether the deck is known to be whole."""
+def _divide(lines: list[Line]) -> tuple[list[Line], list[Line], list[Line], list[str]]:
+    """Executive control, case control, bulk data, and any doubt about where the deck ends."""
 
     def first(pattern: str) -> int | None:
         match = re.compile(pattern, re.IGNORECASE).match
         return next((row for row, line in enumerate(lines) if match(line.text)), None)
 
-    end = first(r"\s*ENDDATA")
-    lines = lines[:end]
+    doubts = []
+    if (end := first(r"\s*ENDDATA")) is not None:
+        if any(not line.text.upper().lstrip().startswith("ENDDATA") for line in lines[end:]):
+            doubts.append(f"{lines[end].place}: what follows this ENDDATA is not read.")
+        lines = lines[:end]
     middle, begin = first(r"\s*CEND\b"), first(r"\s*BEGIN\s+BULK\s*$")
     if begin is None:
         if middle is not None:
             raise lines[middle].error("there is no BEGIN BULK after CEND")
-        return [], [], lines, True
+        return [], [], lines, doubts
+    if end is None:
+        doubts.append("The deck has no ENDDATA; it may have been cut short.")
     if middle is None or middle > begin:
-        return [], lines[:begin], lines[begin + 1 :], end is not None
-    return lines[:middle], lines[middle + 1 : begin], lines[begin + 1 :], end is not None
+        return [], lines[:begin], lines[begin + 1 :], doubts
+    return lines[:middle], lines[middle + 1 : begin], lines[begin + 1 :], doubts
 
 
 def _support(

@@ -4,33 +4,21 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fem.arrays import Floats
 from fem.checks import DIRECTIONS, ENDS
-from fem.files.nastran import properties
 from fem.files.nastran.bulk import Bulk, Parameters
 from fem.files.nastran.cards import INTEGER, Card
 from fem.files.nastran.grids import BASIC, Grid, Grids, axes_keywords, frame
+from fem.files.nastran.shared import Properties, Property
+from fem.geometry import both
 from fem.model import Model
-from fem.sections import Section
 
 PROPERTIES = {"CBAR": ("PBAR", "PBARL"), "CBEAM": ("PBEAM", "PBEAML"), "CROD": ("PROD",)}
-# For each constant that a card may leave out: its name there, and the releases that take its stiffness away.
-OMITTED = {"J": ("J", "", "rx"), "Iz": ("I1", "rz", "rz"), "Iy": ("I2", "ry", "ry")}
-
-
-@dataclass(frozen=True)
-class Property:
-    """What the elements of one property card share. `released` stands for the constants that it omits."""
-
-    section: Section
-    options: dict[str, Any]
-    released: tuple[set[str], set[str]]
-    material: Card
 
 
 class Bar(NamedTuple):
@@ -54,12 +42,11 @@ class Structure:
 
     def __init__(self, model: Model, bulk: Bulk, grids: Grids, parameters: Parameters, weighs: bool) -> None:
         self.model, self.bulk, self.grids = model, bulk, grids
-        self.mass_factor, self.weighs = parameters.mass_factor, weighs
+        self.mass_factor = parameters.mass_factor
         self.bars: dict[int, Bar] = {}
         # For each grid, the motions (six numbers) that springs and rigid elements resist.
         self.resisted: dict[str, list[Floats]] = defaultdict(list)
-        self.omitted: dict[str, list[str]] = {}
-        self._properties: dict[str, Property] = {}
+        self.properties = Properties(model, bulk, self.mass_factor, weighs)
         for number, grid in grids.all.items():
             with bulk.numbered["grid"][number].blamed():
                 model.add_node(grid.name, *grid.point.tolist())
@@ -77,9 +64,10 @@ class Structure:
         if card.name != "CONROD":
             pid = (card if card.word(1) else usual).integer(1, "PID", number)
             source, first = self.bulk.find("property", pid, card, *PROPERTIES[card.name]), 2
-        shared = self._property(source)
+        shared = self.properties.of(source)
         a, b = self.grids.at(card, first, "GA"), self.grids.at(card, first + 1, "GB")
         pins: list[set[str]] = [set(), set()]
+        arms: Floats
         if card.name in ("CROD", "CONROD"):
             arms, vector = np.zeros((2, 3)), BASIC[np.abs(b.point - a.point).argmin()]
         else:
@@ -151,49 +139,6 @@ class Structure:
         options: dict[str, Any] = {"offsets": {"start": arm.tolist()}, "releases": {"end": sorted(released)}}
         self.model.add_member(grid.name, node, name=name, kind="rigid", y_axis=axes[1].tolist(), **options)
 
-    def _property(self, card: Card) -> Property:
-        name = f"{card.name}{card.word(0)}"
-        if name not in self._properties:
-            with card.blamed():
-                self._properties[name] = self._new_property(name, card)
-        return self._properties[name]
-
-    def _new_property(self, name: str, card: Card) -> Property:
-        profile = properties.profile(card)
-        if profile.mass_fault and self.weighs:
-            raise card.error(f"{profile.mass_fault} is not supported")
-        source = self.bulk.find(
-            "material", card.integer(3 if card.name == "CONROD" else 1, "MID"), card, "MAT1"
-        )
-        material, stiff_in_shear = properties.material(source, self.mass_factor)
-        sections = [profile.section, *filter(None, [profile.end_section])]
-        if not stiff_in_shear:
-            sections = [replace(each, J=None, Ay=None, Az=None) for each in sections]
-        missing = [key for key in OMITTED if getattr(sections[0], key) is None]
-        released = tuple({OMITTED[key][side] for key in missing} - {""} for side in (1, 2))
-        options: dict[str, Any] = {"section": name, "material": f"MAT{source.word(0)}"}
-        added_mass = profile.extra_mass * self.mass_factor
-        if card.name in ("PROD", "CONROD"):
-            options["kind"] = "truss"
-        elif missing:
-            self.omitted[f"{card.name} {card.word(0)}"] = [OMITTED[key][0] for key in missing]
-            sections = [_completed(each) for each in sections]
-        twists = card.name in PROPERTIES["CBEAM"] and not missing
-        if self.model.theory.torsional_inertia and not twists and material.density and len(sections) == 1:
-            # Only a CBEAM has torsional inertia. Added mass has none, so it carries the mass of the others.
-            added_mass += material.density * sections[0].A
-            material, options["material"] = replace(material, density=0.0), options["material"] + "-massless"
-        if options["material"] not in self.model.materials:
-            self.model.add_material(options["material"], material)
-        self.model.add_section(name, sections[0])
-        if len(sections) == 2:
-            self.model.add_section(f"{name}-B", sections[1])
-            options["end_section"] = f"{name}-B"
-            options["taper"] = dict.fromkeys(("A", "Iy", "Iz", "J"), 1) if profile.linear_taper else None
-        return Property(
-            sections[0], options | {"added_mass": added_mass or None}, (released[0], released[1]), source
-        )
-
     def _spring(self, card: Card) -> None:
         source = card
         if card.name == "CELAS1":
@@ -258,15 +203,5 @@ def _axes(card: Card, chord: Floats, vector: Floats) -> Floats:
 
 def _motion(grid: Grid, component: int) -> Floats:
     """One of a grid's six components, as a motion in the basic system."""
-    return np.kron(np.eye(2), grid.axes)[component]
-
-
-def _completed(section: Section) -> Section:
-    """Stand-ins for omitted constants. Releases keep them out of the stiffness at the grids.
-
-    They are large, so that the element does not bend or twist on its own between the grids. But a large I
-    beside a true J would make it buckle in torsion.
-    """
-    given = section.Iy or section.Iz or section.J or section.A**2
-    Iy, Iz = (each or given * (1 if section.J else 1e3) for each in (section.Iy, section.Iz))
-    return replace(section, Iy=Iy, Iz=Iz, J=section.J or 1e3 * (Iy + Iz))
+    motion: Floats = both(grid.axes)[component]
+    return motion

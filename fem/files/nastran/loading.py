@@ -61,7 +61,21 @@ class Loading:
         system = self.grids.system(card.integer(1, "CID", 0), card)
         if system.kind != "R":
             raise card.error("its coordinate system must be rectangular")
-        self.add(gravity=(_scaled(card, 2, factor) @ system.axes).tolist())
+        gravity, model = _scaled(card, 2, factor) @ system.axes, self.structure.model
+        bars = [bar for bar in self.structure.bars.values() if any(bar.property.masses)]
+        if not bars and not any(mass.mass for mass in model.masses):
+            self.warnings.append(f"{card.line.place}: GRAV has no mass to act on, and gives no load.")
+            self.add(node=next(iter(model.nodes)), force=(0, 0, 0))
+        elif not model.theory.lumped_mass:
+            self.add(gravity=gravity.tolist())
+        else:
+            # Nastran weighs its mass matrix, so lumped mass gives no fixed-end moments.
+            for bar in bars:
+                for grid, arm, own in zip(bar.grids, bar.arms + bar.to_centroid(), bar.property.masses):
+                    mass = bar.length * (2 * own + sum(bar.property.masses)) / 8
+                    self.add(node=grid.name, force=(mass * gravity).tolist(), offset=arm.tolist())
+            for point in model.masses:
+                self.add(node=point.node, force=(point.mass * gravity).tolist(), offset=point.offset)
 
     def _movement(self, card: Card, factor: float) -> None:
         for grid, direction, amount in movements(card, self.grids):

@@ -25,6 +25,7 @@ class Profile:
     end_section: Section | None = None
     linear_taper: bool = False
     mass_fault: str = ""
+    lacks_area: bool = False
 
 
 def material(card: Card, mass_factor: float) -> tuple[Material, bool]:
@@ -55,8 +56,10 @@ def _section(row: Floats, k1: float, k2: float) -> Section:
 
 def _bar(card: Card) -> Profile:
     row = np.array([card.real(index, name) for index, name in zip((2, 3, 4, 18, 5, 6), STATION)])
-    factors = (0.0, 0.0) if row[3] else (card.real(16, "K1"), card.real(17, "K2"))
-    return Profile(_section(row, *factors), row[5])
+    if lacks_area := not row[0]:
+        row[0] = np.sqrt(np.abs(row[1:5]).max())  # a stand-in of a fitting size
+    factors = (0.0, 0.0) if row[3] or lacks_area else (card.real(16, "K1"), card.real(17, "K2"))
+    return Profile(_section(row, *factors), row[5], lacks_area=lacks_area)
 
 
 def _beam(card: Card) -> Profile:
