@@ -1,0 +1,206 @@
+"""The ways of writing a deck, and the decks that must be refused."""
+
+import pickle
+
+import pytest
+from decks import BASE, CANTILEVER, CBEAM, FRAME, PBEAM, TIP_LOAD, deck
+
+from fem import ModelError
+from fem.files import load, read, save
+from fem.files.text import INCLUDE_DEPTH
+
+ROWS = [
+    ["GRID", "1", "", "0.", "0.", "0."],
+    ["GRID", "2", "", "2.", "0.", "0."],
+    ["MAT1", "1", "2.+11", "8.+10", "", "8000."],
+    ["PBAR", "1", "1", ".01", "2.-5", "1.-5", "3.-5", *[""] * 10, ".8", ".7"],
+    ["CBAR", "1", "1", "1", "2", "0.", "1.", "0.", "", "", "", "0.", ".1"],
+    ["SPC1", "1", "123456", "1"],
+    ["FORCE", "1", "2", "", "1000.", "0.", "1.", "0."],
+]
+
+
+def written(join, size=8, star="", mark="+", labels=False):
+    lines = []
+    for name, *fields in ROWS:
+        for start in range(0, len(fields), size):
+            head = f"{mark}{f'C{len(lines)}' * labels}" if start else name + star
+            row = (fields[start : start + size] + [""] * size)[:size]
+            tail = f"{mark}C{len(lines) + 1}" if labels and start + size < len(fields) else ""
+            lines.append(join(head, row, tail))
+    return "\n".join(lines) + "\n"
+
+
+def free(head, row, tail):
+    return ",".join([head, *row, tail])
+
+
+def columns(form):
+    return lambda head, row, tail: f"{head:8}{''.join(format(each, form) for each in row)}{tail}"
+
+
+FREE = written(free)
+LABELLED = written(columns("8"), labels=True).splitlines(keepends=True)
+STYLES = {
+    "left": written(columns("8")),
+    "right": written(columns(">8")),
+    "labels": "".join(LABELLED),
+    "continuations last": "".join(sorted(LABELLED, key=lambda line: line.startswith("+"))),
+    "large": written(columns(">16"), 4, "*", "*"),
+    "large with labels": written(columns("16"), 4, "*", "*", labels=True),
+    "large and free": written(free, 4, "*", "*"),
+    "free with labels": written(free, labels=True),
+    "free with no mark": written(free, mark=""),
+    "free on one line": "".join(", ".join(row) + "\n" for row in ROWS),
+    "tabs": written(lambda head, row, tail: "\t".join([head, *row])),
+    "lower case": FREE.lower(),
+    "comments": FREE.replace("\n", " $ Träger, 梁\n$ more\n# and more\n\n"),
+    "exponents": FREE.replace("2.+11", "2.0D11").replace("8.+10", ".8e+11").replace("1000.", "1+3"),
+    "no decimal points": FREE.replace("0.,1.,0.", "0,1,0").replace("8000.", "8000"),
+    "a card twice": FREE + "GRID,1,,0.,0.,0.\n",
+}
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(text, name="deck.bdf"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return write
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_every_field_format_gives_the_same_model(write, style):
+    model = load(write(deck(STYLES[style])))
+    assert model == load(write(deck(FREE)))
+    assert model.materials["MAT1"].E == 2e11
+    assert model.sections["PBAR1"].Az == pytest.approx(0.007)
+    assert model.members["1"].detail.ends[0].offset == (0, 0.1, 0)
+
+
+def test_bulk_data_alone_takes_its_only_sets(write):
+    assert load(write(FREE, "DECK.DAT")) == load(write(deck(FREE)))
+    with pytest.raises(ModelError, match="LOAD sets 1, 2"):
+        load(write(FREE + "FORCE,2,2,,1.,1.\n"))
+
+
+def test_include_finds_files_named_on_windows(write):
+    write("include 'more.blk'\n" + TIP_LOAD, "Parts/Mesh.blk")
+    write(CANTILEVER, "Parts/more.blk")
+    source = read(write(deck("INCLUDE 'parts\\\n   mesh.BLK' $ the mesh\n")))
+    assert len(source.files) == 3
+    assert source.build() == load(write(deck(CANTILEVER + TIP_LOAD)))
+
+
+def test_an_error_in_an_included_file_names_that_file(write):
+    write("$\nCQUAD4,1,1,1,2,3,4\n", "shells.blk")
+    with pytest.raises(ModelError, match=r"shells\.blk, line 2: the card CQUAD4"):
+        read(write(deck("INCLUDE 'shells.blk'\n")))
+
+
+def test_include_cycles_depth_and_floods_are_refused(write):
+    write("INCLUDE 'deck.bdf'\n", "a.blk")
+    with pytest.raises(ModelError, match=r"cycle: deck\.bdf -> a\.blk -> deck\.bdf"):
+        read(write("INCLUDE 'a.blk'\n"))
+    for depth in range(INCLUDE_DEPTH + 5):
+        write(f"INCLUDE '{depth + 1}.blk'\n" * 10, f"{depth}.blk")
+    write("", f"{INCLUDE_DEPTH + 5}.blk")
+    for first in (0, 15):
+        with pytest.raises(ModelError, match="INCLUDE may go at most"):
+            read(write(f"INCLUDE '{first}.blk'\n"))
+
+
+@pytest.mark.parametrize(
+    ("card", "message"),
+    [
+        ("CQUAD4,9,1,1,2,3,4\nRBE3,5", r"line 13: the card CQUAD4 is not supported.*RBE3 \(line 14\)"),
+        ("GIRD,3", "did you mean 'GRID'"),
+        ("MPC,1,1,1,1.", "MPC is not supported"),
+        ("USET,A,1,123", "USET is not supported"),
+        ("PARAM,INREL,-2", "PARAM INREL: .* not supported"),
+        ("GRID,2,,5.", "line 13: GRID 2: grid 2 is already defined, at .*line 7"),
+        ("GRID,3,,1.O", "a coordinate must be a number, not '1.O'"),
+        ("GRID,3,,1.+999", "below 1e"),
+        ("GRID 3 0 1. 2. 3.", "is not the name of a card"),
+        ("GRID,3,7", "no coordinate system 7"),
+        ("GRID,3,7\nCORD2R,7,7", "cycle"),
+        ("CROD,2,1,1,2", "property 1 is a PBAR, but must be a PROD"),
+        ("CROD,2,1,1,2,3", "too many fields"),
+        ("CBAR,2,1,1,9,0.,1.,0.", "CBAR 2: there is no GRID 9"),
+        ("CBAR,2,1,1,2,1.,0.,0.", "orientation vector"),
+        ("CBAR,2,1,1,1,0.,1.,0.", "zero length"),
+        ("CBAR,2,2,1,2,0.,1.,0.\nPBARL,2,1,,HAT\n,1.,1.,1.,1.", "'HAT' is not supported"),
+        ("CBAR,2,2,1,2,0.,1.,0.\nPBAR,2,1,1.,-1.", "PBAR 2: .* must be positive"),
+        ("CBEAM,2,2,1,2,0.,1.,0.\n+\n,7,8\nPBEAM,2,1,1.,1.,1.", "warping points"),
+        ("CBEAM,2,2,1,2,0.,1.,0.\nPBEAM,2,1,1.,1.,1.\n,NO,.5,9.\n,NO,1.", "off the straight taper"),
+        ("CELAS2,2,1.,1,1,2,2", "two different directions"),
+        ("PLOAD1,1,1,FY,LE,3.,1.", "lie on the element"),
+        ("LOAD,1,1.,1.,1", "same number"),
+        ("SPCD,1,2,1,.1", "no SPC holds grid 2"),
+        ("GRID,3,,,,,,,,+A\n+B,1", "follows no card"),
+        ("INCLUDE 'gone.blk'", "line 13: INCLUDE: there is no file"),
+    ],
+)
+def test_a_bad_card_is_named_with_its_line(write, card, message):
+    with pytest.raises(ModelError, match=message):
+        load(write(deck(CANTILEVER + TIP_LOAD + card + "\n")))
+
+
+@pytest.mark.parametrize(
+    ("control", "solution", "message"),
+    [
+        ("LOAD = 1", 106, "line 1: SOL 106 is not supported"),
+        ("MPC = 1", 101, "line 3: .* MPC is not supported"),
+        ("SUBCOM 3", 101, "SUBCOM is not supported"),
+        ("LOADSET = 1", 101, "LOADSET is not supported"),
+        ("LOAD = 5", 101, "line 3: the bulk data has no LOAD set 5"),
+        ("METHOD = 5", 103, "no EIGRL or EIGR 5"),
+        ("SUBCASE 1\nLOAD = 1\nSPC = 1\nSUBCASE 2\nMETHOD = 1", 105, "different SPC sets"),
+    ],
+)
+def test_bad_control_is_named_with_its_line(write, control, solution, message):
+    with pytest.raises(ModelError, match=message):
+        load(write(deck(CANTILEVER + TIP_LOAD + "EIGRL,1,,,2\n", control, solution)))
+
+
+def test_mass_that_cannot_be_placed_stops_only_what_needs_mass(write):
+    source = read(write(deck(BASE + CBEAM + PBEAM + "+\n,,,,,1.\n" + TIP_LOAD)))
+    assert source.job("static").model.members
+    with pytest.raises(ModelError, match="PBEAM 1: the inertia NSI"):
+        source.job("modes")
+
+
+def test_subcases_inherit_and_are_solved_one_at_a_time(write):
+    control = "SPC=1\nLOAD=1\nSUBCASE 10\nspcf = all\nSUBCASE 20\nload=2\nOUTPUT(PLOT)\nFIND SCALE"
+    path = write(deck(CANTILEVER + TIP_LOAD + "FORCE,2,2,,5.,1.\n", control, "SESTATIC"))
+    with pytest.warns(UserWarning, match="Subcase 10 .* also 20"):
+        assert [each.force for each in load(path).loads] == [(0, 1000, 0)]
+    assert [each.force for each in load(path, subcase=20).loads] == [(5, 0, 0)]
+    with pytest.raises(ModelError, match="no subcase 3; choose from 10, 20"):
+        load(path, subcase=3)
+
+
+@pytest.mark.parametrize("method", ["EIGRL,1,,,4", "EIGRL,1\n,ND=4", "EIGR,1,MGIV,,,,4"])
+def test_the_method_gives_the_number_of_modes(write, method):
+    source = read(write(deck(f"{CANTILEVER}{method}\n", "SPC=1\nMETHOD=1", "SEMODES")))
+    assert (source.job("modes").modes, source.job("buckle").modes) == (4, None)
+
+
+def test_the_notes_account_for_what_was_not_used(write):
+    text = deck(CANTILEVER + TIP_LOAD + "PARAM,POST,0\nEIGRL,1,5.,50.\nGRID,3\n", "SPC=1\nMETHOD=1", 103)
+    notes = "\n".join(read(write(text.removesuffix("ENDDATA\n"))).job().notes)
+    for words in ("Converged", "none of the LOAD sets 1", "PARAM POST", "range", "3 (123456)", "no ENDDATA"):
+        assert words in notes
+
+
+def test_cards_after_enddata_draw_a_warning(write):
+    with pytest.warns(UserWarning, match="line 12: what follows this ENDDATA"):
+        load(write(deck(CANTILEVER, "SPC=1\nECHO=NONE") + TIP_LOAD))
+
+
+def test_a_deck_with_every_card_pickles_and_converts_without_loss(write, tmp_path):
+    source = pickle.loads(pickle.dumps(read(write(FRAME))))
+    save(source.build(), tmp_path / "frame.toml")
+    assert load(tmp_path / "frame.toml") == source.build()
