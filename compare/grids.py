@@ -121,7 +121,9 @@ class Grid:
     def points(self) -> tuple[dict[str, Value], ...]:
         stepped = {name: tuple(axis) for name, axis in self.axes.items() if name not in self._sampled}
         names, kept = self.names, []
-        for row, sample, *values in itertools.product(self.rows, self._sample(), *stepped.values()):
+        for row, sample, values in itertools.product(
+            self.rows, self._sample(), itertools.product(*stepped.values())
+        ):
             point = {**row, **sample, **dict(zip(stepped, values))}
             if self.keeps(point):
                 kept.append({name: point[name] for name in names})

@@ -155,7 +155,7 @@ class _Study:
 
     def _grid(self) -> Grid:
         given = dict(self.document.table(self.data.get("grid", {}), "grid"))
-        options = {key: given.pop(key) for key in ("sobol", "seed") if key in given}
+        options: dict[str, Any] = {key: given.pop(key) for key in ("sobol", "seed") if key in given}
         if given.pop("where", None) is not None:
             options["where"] = Formula(self._expression("grid", "where"), self.scope, self.model).keeps
         if (listed := given.pop("points", None)) is not None:

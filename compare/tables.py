@@ -75,7 +75,8 @@ def read_table(path: Path, column: str, names: Collection[str] = (), decimal: st
     ]
     if not headers:
         first = [cells for _, rows in tried for _, cells in rows[:5]]
-        raise ModelError(f"{path}: {unknown('column', column, max(first, key=len, default=[]))}")
+        widest = max([[], *first], key=len)
+        raise ModelError(f"{path}: {unknown('column', column, widest)}")
     *_, delimiter, rows = max(headers, key=lambda header: header[:2])
     (top, cells), *body = rows
     spelt = dict(zip(wanted, [column, *names]))

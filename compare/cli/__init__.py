@@ -31,7 +31,7 @@ STATUS = """exit status: 0 done and every claim holds; 1 a claim fails or cannot
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    words = list(sys.argv[1:] if argv is None else argv)
+    words = [*(sys.argv[1:] if argv is None else argv)]  # the name `list` is a subcommand's module here
     try:
         status = _run(_parse(words))
         sys.stdout.flush()
@@ -46,7 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _parse(words: list[str]) -> argparse.Namespace:
+def _parse(words: Sequence[str]) -> argparse.Namespace:
     description = "Check closed-form formulas for trusses, frames and arcs against a 3-D beam solver."
     if words and words[0] in COMMANDS:
         # Only the chosen command is imported, so none pays for another's libraries.
@@ -56,7 +56,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
             prog=f"femcheck {words[0]}", description=f"{summary[0].upper()}{summary[1:]}.", epilog=STATUS
         )
         module.configure(parser)
-        parser.set_defaults(run=module.run, words=words)
+        parser.set_defaults(run=module.run)
         return parser.parse_intermixed_args(words[1:])
     parser = argparse.ArgumentParser(prog="femcheck", description=description, epilog=STATUS)
     parser.add_argument("--version", action="store_true", help="print the version and exit")

@@ -17,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     solving.configure(parser)
     solving.add_modes(parser, MODES)
     parser.add_argument("--held", metavar="NAME", help="a load case that stays constant while the rest grows")
-    parser.add_argument("--negative", action="store_true", help="also find factors for the load reversed")
+    parser.add_argument("--negative", action="store_true", help="find the factors that reverse the load")
     parser.add_argument("--inelastic", action="store_true", help="use the materials' tangent modulus laws")
 
 

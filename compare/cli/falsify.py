@@ -85,9 +85,8 @@ def _print_hunt(hunt: Hunt, saved: Path | None) -> None:
         say(f"Counterexample: {_line(hunt.counterexample)}")
     elif doubtful := [point for point in hunt.points if point.verdict != HOLDS]:
         cause = doubtful[0].message or "the solver's own error is too large to tell"
-        say(
-            f"Undecided at {plural(len(doubtful), 'point')}, first at {describe(doubtful[0].parameters)}: {cause}"
-        )
+        first = describe(doubtful[0].parameters)
+        say(f"Undecided at {plural(len(doubtful), 'point')}, first at {first}: {cause}")
     elif hunt.verdict != HOLDS:
         say("The formula is said to be wrong, but was not seen to differ at any point.")
     if saved:

@@ -194,7 +194,7 @@ def _positions(axes: Axes, axis: str, result: CaseResult, name: str | None) -> t
         return lambda point: point.parameters[name], True
     room = 14 if axis == "y" else max(5, 52 // len(seen))
     scale.set_ticks(range(len(seen)), [_short(show(value), room) for value in seen], fontsize=7)
-    axes.margins(**{axis: 0.12})
+    getattr(axes, f"set_{axis}margin")(0.12)
     return lambda point: seen.index(point.parameters[name]), False
 
 

@@ -45,8 +45,8 @@ class Picture:
 
 
 @contextmanager
-def style(**changes: Any) -> Iterator[None]:
-    with matplotlib.rc_context({**STYLE, **changes}), warnings.catch_warnings():
+def style(changes: dict[Any, Any] | None = None) -> Iterator[None]:
+    with matplotlib.rc_context(STYLE | (changes or {})), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of glyphs that the browser's fonts will supply
         yield
 
@@ -72,7 +72,7 @@ def typeset(line: str) -> Picture:
     if len(line) > LONGEST or deepest > DEEPEST:
         return Picture("", line)
     font, text = FontProperties(size=15, math_fontfamily="cm"), f"${line}$"
-    with style(**{"svg.fonttype": "path", "text.parse_math": True}):
+    with style({"svg.fonttype": "path", "text.parse_math": True}):
         try:
             width, height, below, *_ = MathTextParser("path").parse(text, dpi=72, prop=font)
             figure = Figure(figsize=((width + 4) / 72, (height + 6) / 72))
