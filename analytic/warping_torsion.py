@@ -26,6 +26,6 @@ def twist(at: ArrayLike, torque: ArrayLike, GJ: ArrayLike, ECw: ArrayLike, lengt
 
 
 def bimoment(at: ArrayLike, torque: ArrayLike, GJ: ArrayLike, ECw: ArrayLike, length: ArrayLike) -> Floats:
-    """ECw twist'' at fractions `at` of the length: (T/k) sinh k(L - x)/cosh kL. Vlasov's is minus this."""
+    """-ECw twist'' at fractions `at` of the length: -(T/k) sinh k(L - x)/cosh kL."""
     k, _, decay = _decay(at, GJ, ECw, length)
-    return finite("torque", torque) * decay / k
+    return -finite("torque", torque) * decay / k

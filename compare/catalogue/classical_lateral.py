@@ -96,7 +96,8 @@ CASES = [
         model=structures.deep_cantilever,
         measure=load_factor(1),
         grid=Grid(height=Range(-0.75, 0.75, 11)),
-        claim=Claim.approximation(0.015),
+        claim=Claim.upper_bound(band=(0, 0.02)),
+        note="The rule is the tangent to the exact curve, and errs on the unsafe side.",
     ),
     Case(
         name="lateral-cantilever-moment",

@@ -57,6 +57,13 @@ def test_portal_loads_solve_their_own_equations(feet, sign):
     assert u * np.tan(u) ** sign == approx(6 * sign * ratios)
 
 
+def test_portal_loads_as_commonly_quoted():
+    """The quoted figures are off by up to two units in their last place."""
+    for feet, quoted in (("fixed", [0.6109, 0.7475, 0.8547]), ("pinned", [0.1440, 0.1845, 0.2131])):
+        loads = restrained_columns.sway_portal_load(1, 1, [0.5, 1, 2], feet)
+        assert loads / math.pi**2 == approx(quoted, abs=2e-4)
+
+
 def test_alignment_charts_reach_eulers_cases():
     tops, feet = [0, 0, np.inf], [0, np.inf, np.inf]
     assert restrained_columns.braced_length_factor(tops, feet) == approx([0.5, 0.699156, 1])
@@ -108,7 +115,7 @@ def test_a_thrust_through_the_shear_centre_does_not_couple():
 def test_warping_torsion_has_its_two_limits():
     assert warping_torsion.twist(1, 5, 2, 1e-20, 3) == approx(5 * 3 / 2)
     assert warping_torsion.twist(1, 5, 1e-7, 2, 3) == approx(5 * 3**3 / (3 * 2))
-    assert warping_torsion.bimoment([0, 1], 5, 1e-9, 2, 3) == approx([5 * 3, 0])
+    assert warping_torsion.bimoment([0, 1], 5, 1e-9, 2, 3) == approx([-5 * 3, 0])
 
 
 def test_fixed_arches_as_timoshenko_and_gere_print_them():
