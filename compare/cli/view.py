@@ -195,8 +195,8 @@ def _cross_check(
     # Again, now that the mode's number is known, with room for its repeats.
     solver.fewest_modes, solver.shape = (solver.drawn()[1] or 1) + SPARE_MODES, None
     case.measure(solver, case.complete(point))
-    result: fem.BucklingResult | fem.ModalResult
-    result, look["mode"] = solver.drawn()
+    result: fem.BucklingResult | fem.ModalResult = solver.drawn()[0]
+    look["mode"] = solver.drawn()[1]
     look["overlay"] = case.formula_shape(point)
     criterion = views.modal_assurance(result, look["overlay"], look["mode"])
     facts.update(parameters=point, mode=look["mode"], modal_assurance=criterion)

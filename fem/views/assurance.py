@@ -95,4 +95,4 @@ def _tabulated(formula: Formula, members: tuple[str, ...]) -> Floats:
     peaks: Floats = np.abs(table).max((1, 2, 3), keepdims=True)
     if not np.isfinite(table).all() or not peaks.all():
         raise ModelError("the formula's shape must be finite, and not zero everywhere")
-    return table / peaks
+    return np.asarray(table / peaks)

@@ -73,6 +73,12 @@ def choose(structure: Structure, motion: Floats | None, named: str | None, twist
         swept = cross(tangents, motion[::step].reshape(-1, 3))
         shown = (weights * np.abs(swept @ eyes.T) / lengths).sum(0)
         score *= shown if shown.max() > 0 else 1
+        # A curve that points at the eye somewhere looks kinked there.
+        moved = structure.rest.points[::step] + motion[::step] * 0.07 * structure.size / (
+            norm(motion).max() or 1
+        )
+        slants = 1 - (unit(np.gradient(moved, axis=1)).reshape(-1, 3) @ eyes.T) ** 2
+        score *= np.minimum(np.quantile(slants, 0.05, axis=0) / 0.15, 1).clip(0.01) ** 0.5
     # A structure with depth keeps one view from mode to mode, unless that would hide the motion.
     score[0] *= 1.5 if np.linalg.eigvalsh(spread)[0] > 1.1e-3 else 1.12
     return _looking(eyes[score.argmax()], up)

@@ -71,9 +71,8 @@ def place_labels(labels: Sequence[Label], plotter: pv.Plotter, size: int) -> tup
     if not labels:
         return [], False
     width, height = plotter.window_size
-    matrix = pv.array_from_vtkmatrix(
-        plotter.camera.GetCompositeProjectionTransformMatrix(width / height, 0, 1)
-    )
+    projection = plotter.camera.GetCompositeProjectionTransformMatrix(width / height, 0, 1)
+    matrix = np.asarray(pv.array_from_vtkmatrix(projection), np.float64)
     points = np.array([(*label.point, 1) for label in labels]) @ matrix.T
     # Places on the screen are complex numbers, from its middle.
     pixels = np.array([width, 1j * height]) / 2

@@ -54,7 +54,7 @@ class Diagrams:
         return forces
 
     def present(self) -> list[str]:
-        return [name for name, there in zip(FORCES, self.forces.any((0, 1))) if there]
+        return [name for index, name in enumerate(FORCES) if self.forces[..., index].any()]
 
     def scene(self, name: str, options: Options) -> Scene:
         structure, index = self.structure, FORCES.index(name)
@@ -121,6 +121,8 @@ class Diagrams:
         places = [divmod(int(pick(values)), last + 1) for pick in (np.argmax, np.argmin)]
         for row, own in enumerate(values if len(values) <= MOST_LABELLED else ()):
             places += [(row, int(station)) for station in (0, last, own.argmax(), own.argmin())]
+            turns = np.flatnonzero(np.diff(own)[:-1] * np.diff(own)[1:] < -((1e-4 * least) ** 2)) + 1
+            places += [(row, int(station)) for station in turns]
             steps = np.flatnonzero((np.diff(structure.at) < 3e-9) & (np.abs(np.diff(own)) > least))
             places += [(row, int(station) + side) for station in steps for side in (0, 1)]
         labels: list[Label] = []
@@ -129,11 +131,11 @@ class Diagrams:
             level = np.flatnonzero(np.abs(values[row] - value) <= 1e-7 * np.abs(value))
             if len(level) > 3 and np.ptp(level) == len(level) - 1:
                 station = int(level[len(level) // 2])
-            elif 0 < station < last and station in (values[row].argmax(), values[row].argmin()):
+            elif 0 < station < last and np.diff(structure.at[station - 1 : station + 2]).min() > 3e-9:
                 # The true extreme lies between the stations.
                 close = np.linspace(structure.at[station - 1], structure.at[station + 1], 101)
                 fine = self.result.forces(structure.members[row].name, close)[:, index]
-                value = fine.max() if station == values[row].argmax() else fine.min()
+                value = fine.max() if value > values[row, station - 1 : station + 2].mean() else fine.min()
             foot, offset = structure.rest.points[row, station], offsets[row, station]
             text = figure(float(value))
             twin = any(

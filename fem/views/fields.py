@@ -26,7 +26,7 @@ def write_vtu(gallery: Gallery, path: Path) -> None:
     fields: dict[str, Floats] = {}
 
     def spread(values: Floats) -> Floats:
-        return values.reshape(-1, *values.shape[2:])[station]
+        return values[np.divmod(station, len(structure.at))]
 
     def add(name: str, rotation: str, motion: Floats, scaled: bool = True) -> None:
         six = spread(motion) * (

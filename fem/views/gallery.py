@@ -106,8 +106,8 @@ class Gallery:
         shares = sorted(mode.shares.items(), key=lambda each: -each[1])
         kinds = ", ".join(f"{kind} {share:.0%}" for kind, share in shares if share >= 0.05)
         scene.notes.append(f"Strain energy: {kinds}" if mode.value else "A rigid-body motion")
-        if others := [each for each in assurance.repeats(result, number) if each != number]:
-            scene.notes.append(f"The same value as {_listed(others)}: any sum of them is a mode too")
+        if len(alike := assurance.repeats(result, number)) > 1:
+            scene.notes.append(f"{_listed(alike).capitalize()} share this value: any sum of them is a mode")
         return scene
 
     def _shape(
@@ -182,7 +182,7 @@ def _qualified(
     return scene
 
 
-def _listed(numbers: list[int] | tuple[int, ...]) -> str:
-    if len(numbers) > 4 and numbers[-1] - numbers[0] <= len(numbers):
+def _listed(numbers: tuple[int, ...]) -> str:
+    if len(numbers) > 4 and numbers[-1] - numbers[0] < len(numbers):
         return f"modes {numbers[0]} to {numbers[-1]}"
-    return f"mode{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
+    return f"modes {', '.join(map(str, numbers))}"

@@ -11,6 +11,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from fem.errors import ModelError
+from fem.views.camera import upward
 from fem.views.gallery import Gallery
 from fem.views.opengl import require_opengl
 from fem.views.options import FEWEST_PIXELS
@@ -83,6 +84,8 @@ def write_gif(gallery: Gallery, path: Path) -> None:
         else:
             camera = stage.plotter.camera
             camera.parallel_scale *= 1.15
+            if abs((up := upward(gallery.structure)) @ scene.camera[2]) < 0.9:
+                camera.up = up
             for _ in range(FRAMES // 2 + 1):
                 frames.append(_photograph(stage))
                 camera.Azimuth(2)
@@ -90,5 +93,10 @@ def write_gif(gallery: Gallery, path: Path) -> None:
     # One palette for all frames keeps the colours from flickering.
     palette = frames[0].quantize(255, Image.Quantize.MEDIANCUT)
     frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
+    # Pillow matches colours coarsely, and would leave the background off white.
+    colours = np.reshape(palette.getpalette() or [], (-1, 3))
+    colours[colours.min(1) > 247] = 255
+    for image in frames:
+        image.putpalette(colours.ravel().tolist())
     frames += frames[-2:0:-1]
     frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=MILLISECONDS, loop=0)

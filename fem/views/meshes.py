@@ -34,6 +34,11 @@ def polylines(points: Floats) -> pv.PolyData:
     return pv.PolyData(points.reshape(-1, 3), lines=cells(chains))
 
 
+def set_normals(mesh: pv.PolyData, normals: Floats) -> None:
+    mesh.point_data.set_array(normals.astype(np.float32), "Normals")
+    mesh.point_data.active_normals_name = "Normals"
+
+
 def joined(meshes: Sequence[pv.PolyData]) -> pv.PolyData:
     whole: pv.PolyData = meshes[0].append_polydata(*meshes[1:]) if len(meshes) > 1 else meshes[0]
     return whole

@@ -24,7 +24,7 @@ function describe() {
   const notes = [...scene.notes];
   if (scene.magnification !== null) {
     const times = Number((scene.magnification * $("scale").value).toPrecision(3));
-    notes.unshift(`Displacements are drawn ${times} times their size`);
+    notes.unshift(`Displacements are drawn at ${times} × true size`);
   }
   $("caption").textContent = scene.caption;
   $("notes").textContent = notes.join("\n");

@@ -14,7 +14,8 @@ from fem.views.meshes import cells, segments, unit
 
 SQUARE = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
 # The cosine of the turn in an outline beyond which there is a corner, and not a curve.
-SMOOTH = 0.8
+SMOOTH = 0.65
+SIDES = 16
 
 
 class Profile(NamedTuple):
@@ -32,7 +33,7 @@ def loops(section: Section | None, least: float, most: float) -> list[Floats]:
     Constants are often no real section's, so the shape that stands for them is scaled, if need be, to reach
     between `least` and `most` from its centroid.
     """
-    boundaries = list(outline(section or Section(1.0), sides=16))
+    boundaries = list(outline(section or Section(1.0), sides=SIDES))
     if section and section.shape:
         return boundaries
     (loop,) = boundaries
@@ -43,6 +44,12 @@ def loops(section: Section | None, least: float, most: float) -> list[Floats]:
         loop = SQUARE @ (unit(sides) * np.maximum(widths, widths.max() / 10))
     reach = norm(loop).max()
     return [loop * np.clip(reach if section else 0, least, max(least, most)) / reach]
+
+
+def plain(boundaries: list[Floats]) -> list[Floats]:
+    """For a section only a few pixels wide: no hole, and a circle of eight sides."""
+    outer = boundaries[0]
+    return [outer[::2] if len(outer) == SIDES else outer]
 
 
 def profile(boundaries: list[Floats], like: list[Floats]) -> Profile:

@@ -11,6 +11,7 @@ import pyvista as pv
 from matplotlib.colors import LinearSegmentedColormap
 
 from fem.arrays import Floats
+from fem.views.meshes import set_normals
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00", "#b0528a"
@@ -36,12 +37,15 @@ class Layer:
     lit: bool = True
     # The points and normals at an amplitude. The mesh itself is at amplitude 1.
     pose: Callable[[float], tuple[Floats, Floats | None]] | None = None
+    # Drawn behind all else, so that it veils no colour.
+    behind: bool = False
 
     def move(self, amplitude: float) -> None:
         if self.pose:
-            self.mesh.points, normals = self.pose(amplitude)
+            points, normals = self.pose(amplitude)
+            self.mesh.points = points
             if normals is not None:
-                self.mesh.point_data.active_normals = normals
+                set_normals(self.mesh, normals)
 
 
 class Label(NamedTuple):
@@ -94,7 +98,7 @@ class Scene:
         if self.magnification is None:
             return self.notes
         times = float(f"{self.magnification * amplitude:.3g}")
-        return [f"Displacements are drawn {times:g} times their size", *self.notes]
+        return [f"Displacements are drawn at {times:g} \N{MULTIPLICATION SIGN} true size", *self.notes]
 
     def amplitude(self, turn: float) -> float:
         """The amplitude at a fraction of one cycle of the animation."""

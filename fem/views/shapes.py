@@ -41,7 +41,15 @@ def fitting_scale(structure: Structure, motion: Floats) -> float:
 def ghost(structure: Structure) -> list[Layer]:
     skins = {name: skin for name, skin in structure.skins.items() if name != "edges"}
     return [
-        Layer(f"undeformed {name}", skin.mesh(structure.rest), SLATE, 0.15 if skin.solid else 0.3, 1, False)
+        Layer(
+            f"undeformed {name}",
+            skin.mesh(structure.rest),
+            SLATE,
+            0.15 if skin.solid else 0.3,
+            1,
+            False,
+            behind=True,
+        )
         for name, skin in skins.items()
     ]
 

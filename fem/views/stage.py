@@ -15,6 +15,8 @@ from fem.views.scene import AXIS_COLOURS, INK, SLATE, WHITE, ColourBar, Layer, S
 
 SIZE = (1100, 760)
 MARGIN = 16
+# An offset of this many units spans the depth buffer.
+WHOLE_DEPTH = 66_000
 
 
 def new_plotter(
@@ -41,8 +43,9 @@ def add_layer(plotter: pv.Plotter, layer: Layer, name: str, **colouring: Any) ->
         opacity=layer.opacity,
         line_width=layer.line_width,
         lighting=layer.lit,
-        ambient=0.38,
-        diffuse=0.72,
+        ambient=0.38 if layer.lit else 0,
+        # Thin lines of full yellow would be lost on white.
+        diffuse=0.72 if layer.lit else 1 if layer.colour else 0.88,
         show_edges=False,
         smooth_shading=False,
         show_scalar_bar=False,
@@ -50,12 +53,15 @@ def add_layer(plotter: pv.Plotter, layer: Layer, name: str, **colouring: Any) ->
         render=False,
         **colouring,
     )
+    actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()
     if layer.mesh.point_data.active_normals is not None:
         # Faces give way to the edges that are drawn on them.
-        actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()
-        actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(-1.5, 0)
+        actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(0.6, 0)
         actor.prop.interpolation = "phong"
         actor.prop.culling = "back" if layer.opacity < 1 else "none"
+    if layer.behind:
+        actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(0, WHOLE_DEPTH)
+        actor.mapper.SetRelativeCoincidentTopologyLineOffsetParameters(0, WHOLE_DEPTH)
     return actor
 
 

@@ -16,7 +16,7 @@ from fem.geometry import cross, distinct_details, member_lines, norm
 from fem.model import Model
 from fem.parts import Detail
 from fem.views import profiles
-from fem.views.meshes import cells, segments, unit
+from fem.views.meshes import cells, segments, set_normals, unit
 
 # With more members than this, all are drawn as lines.
 MOST_SOLIDS = 3000
@@ -59,7 +59,7 @@ class Skin:
 
     def placed(self, frames: Frames) -> tuple[Floats, Floats | None]:
         points = frames.points.reshape(-1, 3)[self.station] + self.turned(self.offset, frames)
-        return points, self.turned(self.normal, frames).astype(np.float32) if self.solid else None
+        return points, self.turned(self.normal, frames) if self.solid else None
 
     def mesh(self, frames: Frames, values: Floats | None = None) -> pv.PolyData:
         points, normals = self.placed(frames)
@@ -67,7 +67,7 @@ class Skin:
             mesh = pv.PolyData(points, lines=cells(self.cells))
         else:
             mesh = pv.PolyData(points, faces=cells(self.cells))
-            mesh.point_data.active_normals = normals
+            set_normals(mesh, normals)
         if values is not None:
             mesh.point_data["value"] = values.ravel()[self.station]
         return mesh
@@ -88,7 +88,7 @@ class Structure:
         self.model = model
         self.members = list(model.members.values())
         self.lines = member_lines(model)
-        count = max(np.clip(1200 // len(self.members), 3, 48), np.ceil(self.lines.angle.max() / 0.3))
+        count = max(np.clip(700 // len(self.members), 3, 48), np.ceil(self.lines.angle.max() / 0.3))
         self.at = np.linspace(0, 1, 2 * int(count) + 1) if at is None else at
         fractions = np.tile(self.at, (len(self.members), 1))
         self.rest = Frames(self.lines.points(fractions), self.lines.axes(fractions))
@@ -107,6 +107,8 @@ class Structure:
             members = np.flatnonzero(np.isin(detail, rows))
             first, last = self._outlines(details[rows[0]], float(np.median(self.lines.length[members])))
             self.reach[members] = max(norm(first[0]).max(), norm(last[0]).max())
+            if self.reach[members[0]] < STOUT * self.size:
+                first, last = profiles.plain(first), profiles.plain(last)
             self._groups.append((members, first, last))
 
     @cached_property
@@ -182,7 +184,7 @@ def _swept(first: list[Floats], last: list[Floats], at: Floats) -> tuple[Skin, S
     start, end = profiles.profile(first, first), profiles.profile(last, first)
     points = start.points + at[:, None, None] * (end.points - start.points)
     index = np.arange(points[..., 0].size).reshape(points.shape[:2])
-    station = np.repeat(np.arange(len(at)), index.shape[1])
+    station = np.repeat(np.arange(len(at)), len(start.points))
     offset, normal = _spatial(points), _spatial(np.broadcast_to(start.normals, points.shape))
     a, b = index[:, start.sides[:, 0]], index[:, start.sides[:, 1]]
     triangles = np.stack([a[:-1], b[:-1], b[1:], a[:-1], b[1:], a[1:]], axis=-1).reshape(-1, 3)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -67,13 +68,13 @@ class Controls:
             keys |= {"Down": lambda: self.scale(self.doublings - STEP)}
             hints += ["↑ ↓ scale", "space animate"]
             self._slider("scale", "scale", 0, (-WIDEST, WIDEST), 0.62, self.scale)
-        assert self.plotter.iren is not None
-        self.interactor = self.plotter.iren.interactor
+        iren: Any = self.plotter.iren
+        self.interactor = iren.interactor
         for key, action in keys.items():
-            self.plotter.iren.clear_events_for_key(key)
-            self.plotter.iren.add_key_event(key, action)
+            iren.clear_events_for_key(key)
+            iren.add_key_event(key, action)
         self.interactor.AddObserver("TimerEvent", self._tick)
-        self.plotter.iren.add_observer("EndInteractionEvent", self._relabel)
+        iren.add_observer("EndInteractionEvent", self._relabel)
         self.interactor.AddObserver("ConfigureEvent", self._relabel)
         # VTK's own "r" would fit the camera afresh, and take no heed of the captions.
         self.interactor.AddObserver("CharEvent", self._swallow, 1.0)
@@ -94,6 +95,10 @@ class Controls:
     def scale(self, doublings: float) -> None:
         self.doublings = float(np.clip(doublings, -WIDEST, WIDEST))
         self.sliders["scale"].SetValue(self.doublings)
+        if not self.stage.scene.moves:
+            options = self.gallery.options
+            larger = replace(options, scale=options.scale * 2**self.doublings, diagram=self.stage.scene.name)
+            self.stage.show(Gallery(self.gallery.subject, larger).scene(), aim=False)
         self.stage.pose(2**self.doublings)
         self.stage.write(2**self.doublings)
         self.plotter.render()

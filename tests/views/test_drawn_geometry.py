@@ -62,7 +62,7 @@ def test_the_deflected_curve_is_the_elastic_line_at_the_stated_scale():
     centres = rings(picture).mean(1)
     assert centres == pytest.approx(np.column_stack([x, -picture.magnification * sag, 0 * x]), abs=1e-8)
     assert picture.bar.high == pytest.approx(sag[-1])
-    assert f"drawn {picture.magnification:g} times" in picture.remarks()[0]
+    assert f"drawn at {picture.magnification:g} " in picture.remarks()[0]
     # Sections stay square to the drawn curve.
     tangents = np.gradient(centres, x, axis=0, edge_order=2)
     assert np.abs(np.einsum("sci,si->sc", rings(picture) - centres[:, None], tangents)).max() < 1e-5
