@@ -72,7 +72,8 @@ def torsion_and_shear(shape: str, dimensions: tuple[float, ...]) -> Floats:
 
     size = max(dimensions)
     y, z = grid(shape, *(each / size for each in dimensions))
-    return solve(y, z, filled(shape)) * np.array([size**power for power in (4, 6, 2, 2, 1, 1)])
+    solved: Floats = solve(y, z, filled(shape)) * size ** np.array([4, 6, 2, 2, 1, 1])
+    return solved
 
 
 def completed(shape: str, dimensions: tuple[Any, ...], solved: Floats) -> Floats:
