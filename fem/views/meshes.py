@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pyvista as pv
@@ -35,7 +36,8 @@ def polylines(points: Floats) -> pv.PolyData:
 
 
 def set_normals(mesh: pv.PolyData, normals: Floats) -> None:
-    mesh.point_data.set_array(normals.astype(np.float32), "Normals")
+    single: Any = normals.astype(np.float32)
+    mesh.point_data.set_array(single, "Normals")
     mesh.point_data.active_normals_name = "Normals"
 
 
