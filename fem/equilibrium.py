@@ -6,22 +6,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fem import geometry
 from fem.arrays import Floats
 from fem.assembly import Batch, Matrix
 from fem.checks import DIRECTIONS
 from fem.errors import MechanismError
 from fem.factorisation import Factor
-from fem.fields import FIELDS, RX, STRETCH, TWIST, WARP, times
+from fem.fields import RX, STRETCH, times
+from fem.iteration import settle
 from fem.loading import Loading
+from fem.section_forces import section_forces
 from fem.stations import Profile
 from fem.ties import Ties
 
 EPS = float(np.finfo(float).eps)
 # No value is claimed to be better than this, relative to the largest of its kind.
 FLOOR = 1e-13
-# Section forces are N, Vy, Vz, T, My, Mz, with T about the shear centre; then T about the centroid.
-CENTROID_TORQUE = 6
 
 
 class Equilibrium:
@@ -52,8 +51,13 @@ class Equilibrium:
         motion = structure.by_unknown(loading.movement)[:, None]
         if self._ties:
             motion = self._ties.follow(motion, self._free_strain)
-        motion, coordinates, last_step = self._solve(motion)
-        self.motion, self.coordinates = motion[:, 0], coordinates
+        coordinates = system.from_nodes @ motion - self._free_strain
+        coordinates[system.locked] = 0
+        on_free = np.zeros((system.size, 1))
+        on_free[: system.free] = system.restraints.restrict(self._on_nodes)
+        moved, coordinates, last_step = settle(matrix, factor, coordinates, on_free, self._on_elements)
+        self.motion = (motion + system.restraints.expand(moved[: system.free]))[:, 0]
+        self.coordinates = coordinates
         forces, unbalanced = self._balance(matrix.forces(coordinates) - self._on_elements, self._on_nodes)
         self.reactions = -unbalanced[:, 0]
 
@@ -63,7 +67,7 @@ class Equilibrium:
             fields, thermal = batch.fields(coordinates)[..., 0], self.thermal[number]
             self.fields.append(fields if thermal is None else fields + thermal)
             along = applied[number] - matrix.along(number, self.fields[-1])
-            self.forces.append(batch.profile(_section_forces(batch, forces, along)))
+            self.forces.append(batch.profile(section_forces(batch, forces, along)))
         self.largest_motion = max([self._reach(self.motion[:, None]), *map(self._travel, self.fields)])
         self.largest_force = max(
             [
@@ -121,42 +125,6 @@ class Equilibrium:
         self._on_elements[batch.place, 0] -= batch.work(self.matrix.along(number, thermal))
         return thermal
 
-    def _solve(self, motion: Floats) -> tuple[Floats, Floats, Floats]:
-        """Correct until the residual is round-off. Returns the motion, the coordinates and the last steps.
-
-        The coordinates are summed apart from the motion. A stiff member's strain may be lost in the rounding
-        of its nodes' motions, but here it is kept, and the forces balance whatever the contrast.
-        """
-        system, matrix = self.system, self.matrix
-        coordinates = system.from_nodes @ motion - self._free_strain
-        coordinates[system.locked] = 0
-        on_free = np.zeros((system.size, 1))
-        on_free[: system.free] = system.restraints.restrict(self._on_nodes)
-        total = np.zeros_like(on_free)
-        earlier: list[tuple[Floats, Floats]] = []
-        steps, sizes = [total], [np.inf]
-        for _ in range(80):
-            residual = on_free + system.scatter(self._on_elements - matrix.forces(coordinates))
-            step = self._factor.solve(residual)
-            # A factor spoilt by round-off converges slowly or not at all; conjugate directions mend that.
-            if len(sizes) > 2 and min(sizes[2:]) > 1e-20 * sizes[1] and step.any():
-                for direction, forces in earlier:
-                    step -= direction * np.vdot(forces, step)
-                forces = matrix @ step
-                if (energy := float(np.vdot(forces, step))) > 0:
-                    earlier.append((step, forces / energy))
-                    step = step * (np.vdot(step, residual) / energy)
-            total, coordinates = total + step, coordinates + system.gather(step)
-            steps = [steps[-1], step]
-            sizes.append(abs(float(np.vdot(step, residual))))
-            stored = max(float(system.elastic @ coordinates[:, 0] ** 2), 1e-30 * sizes[1])
-            patience = 1 if sizes[-1] < 1e-20 * stored else 10
-            stalled = len(sizes) > patience + 2 and min(sizes[-patience:]) > min(sizes[:-patience]) / 4
-            if sizes[-1] <= 1e-29 * stored or stalled:
-                break
-        last = np.hstack(steps) if stalled and patience > 1 else step
-        return motion + system.restraints.expand(total[: system.free]), coordinates, last
-
     def _balance(self, forces: Floats, on_nodes: Floats) -> tuple[Floats, Floats]:
         """Add the ties' forces to those on the coordinates, and find what the supports must take."""
         unbalanced = on_nodes - self.system.from_nodes.T @ forces
@@ -191,9 +159,10 @@ class Equilibrium:
         loads = system.scatter(on_elements - matrix.forces(misfit))
         loads[: system.free] += restraints.restrict(on_nodes)
         # The last corrections say how far the iteration itself was from settling.
-        shifts = np.hstack([self._factor.solve(loads), 2 * last_step])
+        shifts = np.hstack([self._factor.solve(loads), 4 * last_step])
         coordinates = system.gather(shifts)
         coordinates[:, :3] += misfit
+        self.strain_noise = coordinates
         changes = matrix.forces(coordinates)
         changes[:, :3] -= on_elements
         changes, unbalanced = self._balance(
@@ -212,54 +181,3 @@ class Equilibrium:
         self.motion_error += FLOOR * self.largest_motion
         at_supports = float(abs(unbalanced / restraints.levers[:, None]).max()) + FLOOR * self.largest_force
         self.force_error = max(float(self.member_force_error.max(initial=0)), at_supports)
-
-
-def _section_forces(batch: Batch, forces: Floats, along: Floats) -> Floats:
-    """By equilibrium from the start node, given the weighted forces `along` the members on each field."""
-    elements, lines = batch.elements, batch.lines
-    stations, kept, count = elements.stations, elements.pattern.directions, len(batch.members)
-    start = np.zeros((count, 1, 6))
-    nodal = batch.part(forces)[:, : elements.from_ends.shape[1]]
-    start[:, 0, kept] = times(elements.from_ends[:, :, : len(kept)].mT, batch.which, nodal)[:, :, 0]
-    points = geometry.chord_points(lines.length, lines.angle, batch.each(stations.at))
-    turn = None if elements.axes is None else batch.each(geometry.both(elements.axes))
-
-    loads = along[:, :STRETCH].mT
-    loads = loads.copy() if turn is None else (loads[:, :, None] @ turn)[:, :, 0]
-    loads[..., 3:] += geometry.cross(points, loads[..., :3])
-    section = -start - stations.running_sum @ loads
-    section[..., 3:] -= geometry.cross(points, section[..., :3])
-    if turn is not None:
-        section = (turn @ section[..., None])[..., 0]
-
-    result = np.concatenate([section.mT, section[:, None, :, 3]], axis=1)
-    shear_centre = batch.each(elements.properties.ys), batch.each(elements.properties.zs)
-    result[:, TWIST - STRETCH] += shear_centre[1] * result[:, 1] - shear_centre[0] * result[:, 2]
-    # In second order, what works on the strains turns these forces into the axes of the deformed section.
-    span = stations.span
-    result[:, :CENTROID_TORQUE, span] += (
-        along[:, STRETCH:WARP, span] / batch.each(stations.weights)[:, None, span]
-    )
-    if elements.pattern.truss:
-        result[:, 1:] = 0
-    return result
-
-
-def bow_forces(batch: Batch, bows: Floats, prestress: Floats) -> Floats:
-    """What the first-order section forces (members, 6, stations) do to members that are not straight."""
-    stations, section = batch.elements.stations, batch.elements.properties
-    at, ds = batch.each(stations.at), batch.each(stations.weights)
-    slope = np.zeros((*at.shape, 3))
-    slope[..., 1:] = (
-        bows[:, None] * (ds * np.pi * np.cos(np.pi * at) / batch.lines.length[:, None])[..., None]
-    )
-    tilt = geometry.cross(np.array([1.0, 0.0, 0.0]), slope)
-    force, moment = prestress[:, :3].mT, prestress[:, 3:].mT
-    forces = np.zeros((len(at), FIELDS, at.shape[1]))
-    forces[:, RX:STRETCH] = geometry.cross(slope, force).mT
-    forces[:, STRETCH + 1 : TWIST] = geometry.cross(force, tilt).mT[:, 1:]
-    forces[:, TWIST:WARP] = geometry.cross(moment, tilt).mT
-    forces[:, TWIST] += (
-        batch.each(section.zs) * forces[:, STRETCH + 1] - batch.each(section.ys) * forces[:, STRETCH + 2]
-    )
-    return forces

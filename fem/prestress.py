@@ -12,9 +12,10 @@ import scipy.sparse as sparse
 from fem import energies, geometry
 from fem.arrays import Flags, Floats, Ints
 from fem.assembly import Batch, Matrix, System
-from fem.equilibrium import CENTROID_TORQUE, Equilibrium
+from fem.equilibrium import Equilibrium
 from fem.errors import SolveError
 from fem.fields import BEND_Y, BEND_Z, RX, RY, RZ, SHEAR_Y, SHEAR_Z, TWIST, Energy
+from fem.section_forces import CENTROID_TORQUE
 from fem.structure import Structure
 from fem.waves import AXIAL
 

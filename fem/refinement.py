@@ -26,16 +26,20 @@ PASSES = 14
 
 @dataclass(frozen=True)
 class Accuracy:
-    """`tol` is relative. `order` asks for one element of that order a member, with no refinement."""
+    """`tol` is relative. `order` asks for so many `elements` of that order a member, with no refinement."""
 
     tol: float = 1e-6
     order: int | None = None
+    elements: int = 1
 
     @classmethod
-    def checked(cls, tol: Any, order: Any) -> Accuracy:
+    def checked(cls, tol: Any, order: Any, elements: Any) -> Accuracy:
         if not 0 < (value := checks.number(tol, "tol")) < 1:
             raise ModelError(f"tol must be above 0 and below 1, not {value:g}")
-        return cls(value, None if order is None else checks.whole(order, "order", 3, limits.ORDER))
+        count = checks.whole(elements, "elements", 1, limits.MEMBER_UNKNOWNS)
+        if order is None and count > 1:
+            raise ModelError("elements needs an order; without one the solver chooses its own mesh")
+        return cls(value, None if order is None else checks.whole(order, "order", 3, limits.ORDER), count)
 
     @property
     def aim(self) -> float:
@@ -44,7 +48,7 @@ class Accuracy:
 
     @property
     def refining(self) -> Accuracy:
-        return replace(self, order=None)
+        return Accuracy(self.tol)
 
 
 def first_mesh(
@@ -68,9 +72,10 @@ def first_mesh(
         # An arc has three ways to deform in its plane, which a linear curvature cannot give.
         degrees = np.maximum(accuracy.order - 2, 1 + curved)
     mesh = Mesh.of(np.where(unstrained, 1, degrees), exact | unstrained, *cuts)
+    mesh = replace(mesh, pieces=np.where(unstrained, 1, accuracy.elements))
     if (large := mesh.too_large(structure)).any():
         name = structure.member_names[large.argmax()]
-        raise SolveError(f"member {name!r} has too many separate loads for one member; divide it with nodes")
+        raise SolveError(f"member {name!r} has too many separate loads or elements; divide it with nodes")
     return mesh
 
 

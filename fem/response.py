@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fem import matrices
 from fem.arrays import Floats
 from fem.assembly import System
-from fem.equilibrium import Equilibrium, bow_forces
+from fem.equilibrium import Equilibrium
 from fem.errors import SolveError
 from fem.factorisation import factorise
+from fem.iteration import LOST
 from fem.loading import Loading
 from fem.prestress import Prestress, extremes
 from fem.refinement import PASSES, Accuracy, affordable, first_mesh, member_energies, tails
 from fem.restraints import Restraints
+from fem.section_forces import bow_forces
 from fem.waves import waves
 
 
@@ -60,7 +62,7 @@ def respond(
     aim = accuracy.aim / 4
     fixed = accuracy.order is not None or mesh.exact.all()
     phase = layers = np.zeros(structure.count)
-    resolved = True
+    before = np.inf
     if not fixed:
         phase, layers = waves(structure, extremes([(each, 1.0) for each in prestresses]), omega_squared, aim)
         phase = np.maximum(phase, np.maximum(np.pi * bows.any(1), 2.0 * structure.where("tapered")))
@@ -74,12 +76,13 @@ def respond(
         if fixed:
             return _checked(Response(state, 0.0))
         stored = member_energies(system, state.coordinates)[:, 0]
-        least = 1e-6 * stored.sum() + 1e-12 * state.largest_force * state.largest_motion + 1e-300
-        # Strains that are only round-off, as in a free expansion, have no shape to resolve.
-        strained = state.largest_force > state.force_error
-        shares = np.sqrt(tails(system, state.coordinates)[:, 0] / np.maximum(stored, least)) * strained
+        tail = tails(system, state.coordinates)[:, 0]
+        # Strains that are only round-off, as in a free expansion or a funicular arch, have no shape to resolve.
+        tail[tail <= member_energies(system, state.strain_noise).max(1)] = 0
+        shares = np.sqrt(tail / np.maximum(stored, 1e-6 * stored.sum() + 1e-300))
         resolved = mesh.resolves(phase, layers, aim)
-        if shares.max() <= aim and resolved:
+        stalled, before = before / 2 < shares.max() < 1e-4, shares.max()
+        if resolved and (shares.max() <= aim or stalled):
             break
         wanting = (shares > aim).astype(int) + (shares > 1e3 * aim)
         finer = affordable(
@@ -112,16 +115,17 @@ def _checked(response: Response) -> Response:
     state = response.state
     lost = state.motion_error > 0.1 * state.largest_motion and state.force_error > 0.1 * state.largest_force
     if lost or not np.isfinite([state.motion_error, state.force_error]).all():
+        raise SolveError(LOST)
+    if response.mesh_error > 0.01:
         raise SolveError(
-            "the answer is lost in round-off: the structure is all but a mechanism, at its critical load or at "
-            "resonance, or its stiffnesses are too far apart (use rigid members, or axial = false, for stiff parts)"
+            "the response has more waves along one member than can be resolved; divide it with nodes"
         )
     return response
 
 
 def first_order(restraints: Restraints, loading: Loading, accuracy: Accuracy) -> Prestress:
     """The forces for a geometric stiffness. They are cheap, so they are found far within the tolerance."""
-    response = respond(restraints, loading, Accuracy(accuracy.aim * 1e-4, accuracy.order))
+    response = respond(restraints, loading, replace(accuracy, tol=accuracy.aim * 1e-4))
     prestress = Prestress(response.state, response.mesh_error)
     prestress.refuse_follower()
     return prestress

@@ -85,7 +85,7 @@ class Restraints:
         for nodes in (structure.ends, structure.spring_nodes, structure.mass_nodes):
             attached[nodes] = True
         self.idle[~attached] = ~self.held[~attached]
-        if len(strays := np.flatnonzero(~attached)):
+        if len(strays := np.flatnonzero(~attached & ~self.held.all(1))):
             others = f" (nor are {len(strays) - 1} more)" if len(strays) > 1 else ""
             structure.notes.append(
                 f"node {structure.node_names[strays[0]]!r} is not joined to anything{others}"

@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 
 from fem import checks, geometry, matrices
 from fem.arrays import Floats
-from fem.equilibrium import CENTROID_TORQUE, Equilibrium
+from fem.equilibrium import Equilibrium
 from fem.errors import ModelError
 from fem.model import Model, Name
 from fem.prestress import Prestress
+from fem.section_forces import CENTROID_TORQUE
 from fem.shapes import Mode, Rows, Shape, frozen
 from fem.spectra import Problem, Solution
 
@@ -158,7 +159,7 @@ class BucklingResult(_Modes):
                 float(np.pi * np.sqrt(E * Iz / N)) or None,
             )
             for row, N, E, Iy, Iz in zip(rows, thrust, section.E[:, 0], section.Iy[:, 0], section.Iz[:, 0])
-            if N > 1e-12 * abs(thrust).max()
+            if 1e-12 * abs(thrust).max() < N
         }
 
 

@@ -30,7 +30,7 @@ STRAINS = {
 
 
 def frozen(array: ArrayLike) -> Floats:
-    values = np.array(array, dtype=float) + 0.0
+    values = np.array(np.add(array, 0.0))  # a copy, with no negative zeros
     values.flags.writeable = False
     return values
 

@@ -30,6 +30,7 @@ def buckle(
     inelastic: bool = False,
     tol: float = 1e-6,
     order: int | None = None,
+    elements: int = 1,
 ) -> BucklingResult:
     """The lowest positive load factors; none if nothing buckles.
 
@@ -37,7 +38,7 @@ def buckle(
     negative: the factors nearest to zero that reverse the load. inelastic: each member takes the tangent or
     reduced modulus of its material at its greatest compressive stress.
     """
-    count, accuracy = checks.whole(modes, "modes", 1, limits.MODES), Accuracy.checked(tol, order)
+    count, accuracy = checks.whole(modes, "modes", 1, limits.MODES), Accuracy.checked(tol, order, elements)
     sign = -1.0 if checks.flag(negative, "negative") else 1.0
     structure = Structure(model)
     constant = {} if held is None else case_factors(model, held)

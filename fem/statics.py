@@ -27,21 +27,30 @@ def static(
     second_order: bool = False,
     tol: float = 1e-6,
     order: int | None = None,
+    elements: int = 1,
 ) -> StaticResult:
     """Displacements, reactions and section forces under a load case, a combination, or all the loads.
 
     With `second_order`, equilibrium is taken in the deformed shape, with the members' bows. The geometric
     stiffness is that of the first-order forces, so the solution ends exactly at the buckling load.
     """
-    return _analyse(model, case, Accuracy.checked(tol, order), checks.flag(second_order, "second_order"), 0.0)
+    return _analyse(
+        model, case, Accuracy.checked(tol, order, elements), checks.flag(second_order, "second_order"), 0.0
+    )
 
 
 def harmonic(
-    model: Model, frequency: float, *, case: Name | None = None, tol: float = 1e-6, order: int | None = None
+    model: Model,
+    frequency: float,
+    *,
+    case: Name | None = None,
+    tol: float = 1e-6,
+    order: int | None = None,
+    elements: int = 1,
 ) -> StaticResult:
     """The amplitudes of the steady motion when loads and support movements vary as sin(2 pi frequency t)."""
     omega = 2 * np.pi * checks.not_negative(frequency, "frequency")
-    return _analyse(model, case, Accuracy.checked(tol, order), False, omega**2)
+    return _analyse(model, case, Accuracy.checked(tol, order, elements), False, omega**2)
 
 
 def _analyse(

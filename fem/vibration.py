@@ -28,9 +28,10 @@ def modes(
     case: Name | None = None,
     tol: float = 1e-6,
     order: int | None = None,
+    elements: int = 1,
 ) -> ModalResult:
     """The lowest natural frequencies. With `prestress`, under the loads of `case`, or under all of them."""
-    count, accuracy = checks.whole(modes, "modes", 1, limits.MODES), Accuracy.checked(tol, order)
+    count, accuracy = checks.whole(modes, "modes", 1, limits.MODES), Accuracy.checked(tol, order, elements)
     if not checks.flag(prestress, "prestress") and case is not None:
         raise ModelError("a load case changes the frequencies only with prestress")
     structure = Structure(model)
