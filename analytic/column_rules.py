@@ -28,7 +28,7 @@ _GERMAN = {
 
 
 def tetmajer_omega(slenderness: ArrayLike) -> Floats:
-    """The buckling coefficient of mild steel: its strength, 3.8 t/cm2, over Tetmajer's stress (section 27b)."""
+    """Mild steel's buckling coefficient: its strength, 3.8 t/cm2, over Tetmajer's stress (section 27b)."""
     return 3.8 / tetmajer(slenderness, unit="t/cm2")
 
 

@@ -71,7 +71,8 @@ def mode_shape(at: ArrayLike, ends: str = "pinned-pinned", mode: ArrayLike = 1) 
     # The shear force at the fixed foot, where the far end takes one.
     antisymmetric = 1 - whole("mode", mode) % 2
     shear = (2 * antisymmetric if ends == "fixed-fixed" else float(ends == "fixed-pinned")) / k
-    return clamped + shear * (np.sin(k * x) - k * x)
+    shape: Floats = clamped + shear * (np.sin(k * x) - k * x)
+    return shape
 
 
 def limit_slenderness(

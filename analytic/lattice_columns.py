@@ -22,6 +22,7 @@ __all__ = [
     "euler_stress",
     "inelastic_stress",
     "lacing_force",
+    "mode_shape",
     "ratzersdorfer_stress",
     "required_modulus_ratio",
 ]
@@ -62,10 +63,16 @@ def critical_stress(
     """E K sin^2 cos (1 - cos a)/(1 - cos^2 a + (1 + cos a) K cos^3), with a = mode pi/diagonals (eq 40).
 
     Type I gives eq 47, and an infinite `area_ratio` eq 49. Ataka's failure load for type II, eq 53, is
-    ``mode=2``: he sought antisymmetric shapes only, and the first mode is up to four times lower.
+    ``mode=2``: he sought antisymmetric shapes only, and a long column buckles at a quarter of it.
     """
     chords, diagonals = _compliances(E, panels, area_ratio, angle, lattice, mode)
     return 1 / (chords + diagonals)
+
+
+def mode_shape(panels: int, lattice: str = "I", mode: int = 1) -> Floats:
+    """sin(m a): the sideways movement of the nodes m = 0, 1, ... along the zigzag, to any scale (eq 37)."""
+    half = float(_half_step(panels, lattice, mode))
+    return np.sin(2 * half * np.arange(float(_diagonals(panels, lattice)) + 1))
 
 
 def euler_stress(

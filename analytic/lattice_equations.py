@@ -58,7 +58,7 @@ def determinant_stresses(
     from scipy.linalg import eigvalsh
 
     elastic, geometric = _half_equations(panels, area_ratio, angle, lattice)
-    flexibilities: Floats = eigvalsh(geometric, elastic)
+    flexibilities: Floats = np.asarray(eigvalsh(geometric, elastic), dtype=float)
     return positive("E", E) / flexibilities[::-1]
 
 

@@ -1,0 +1,106 @@
+"""Struts with two forces or a crossing tie, and the closed frame."""
+
+from functools import partial
+
+from numpy.typing import ArrayLike
+
+from analytic import effective_lengths as lengths
+from analytic.euler_columns import critical_load
+from compare import Case, Claim, Grid, Range, load_factor
+from models.restrained_struts import closed_frame, crossed_strut, two_force_strut
+
+RULE = "Compared as a buckling load. Bleich states no accuracy: the band is measured."
+
+
+def _frame_load(
+    E: float, I: float, length: float, inertia_ratio: float, width: float, braced: bool
+) -> ArrayLike:
+    return critical_load(E * I, length * lengths.closed_frame(inertia_ratio * length / width, braced=braced))
+
+
+two_forces = partial(
+    Case,
+    assumptions="A pinned, uniform strut; the force changes at mid-length and keeps its direction.",
+    model=two_force_strut,
+    measure=load_factor(),
+    grid=Grid(force_ratio=Range(-1, 1, 21)),
+)
+crossed = partial(
+    Case,
+    assumptions="A pinned strut and a tie with no bending stiffness, whose forces grow together.",
+    model=crossed_strut,
+    measure=load_factor(),
+    grid=Grid(tension=Range(0, 1.25, 11), tie_length=[3000.0, 4200.0]),
+)
+frame = partial(Case, source="The column exercises, 15-10", model=closed_frame, measure=load_factor())
+FRAMES = Grid(inertia_ratio=Range(0.01, 100, 7, "log"), width=[1500.0, 3000.0, 7000.0])
+
+CASES = [
+    two_forces(
+        name="bleich-two-force-rule",
+        title="Effective length of a strut with two forces: the rule",
+        source="Bleich, section 27",
+        note=RULE,
+        typeset=r"K = 0.75 + 0.25\,S_2/S_1",
+        formula=lambda E, I, length, force_ratio: critical_load(
+            E * I, length * lengths.two_force_strut_rule(force_ratio)
+        ),
+        claim=Claim.lower_bound((-0.11, 0)),
+    ),
+    two_forces(
+        name="bleich-two-force-exact",
+        title="Effective length of a strut with two forces: exact",
+        source="The beam-column equation, for the strut of Bleich, section 27",
+        typeset=r"(u_1^2 + u_2^2)(f_1 + f_2) = 4, \quad f = \frac{1 - u\cot u}{u^2}",
+        formula=lambda E, I, length, force_ratio: critical_load(
+            E * I, length * lengths.two_force_strut(force_ratio)
+        ),
+    ),
+    crossed(
+        name="bleich-crossed-strut-rule",
+        title="Effective length of a strut crossed by a tie: the rule",
+        source="Bleich, section 27",
+        note=RULE,
+        typeset=r"K = \max(\sqrt{1 - 0.75\,r},\ 0.5)",
+        formula=lambda E, I, length, tension, tie_length: critical_load(
+            E * I, length * lengths.crossed_strut_rule(tension * length / tie_length)
+        ),
+        claim=Claim.lower_bound((-0.07, 0)),
+    ),
+    crossed(
+        name="bleich-crossed-strut-exact",
+        title="Effective length of a strut crossed by a tie: exact",
+        source="The beam-column equation, for the strut of Bleich, section 27",
+        typeset=r"\frac{\tan u}{u} = 1 - \frac{1}{r}, \quad u = \frac{\pi}{2K} \leq \pi",
+        formula=lambda E, I, length, tension, tie_length: critical_load(
+            E * I, length * lengths.crossed_strut(tension * length / tie_length)
+        ),
+    ),
+    frame(
+        name="exercise-frame-braced",
+        title="Closed frame held against sway",
+        assumptions="Members do not stretch, and the top is held sideways.",
+        typeset=r"\tan u = -\frac{I_1 l_2}{I_2 l_1}\,u",
+        formula=_frame_load,
+        grid=FRAMES.updated({"braced": True}),
+    ),
+    frame(
+        name="exercise-frame-swaying",
+        title="Closed frame free to sway",
+        assumptions="Members do not stretch.",
+        typeset=r"u\tan u = \frac{3 I_2 l_1}{I_1 l_2}",
+        formula=_frame_load,
+        grid=FRAMES.updated({"braced": False}),
+    ),
+    frame(
+        name="exercise-frame-as-published",
+        title="The printed frame load, on a frame that nothing braces",
+        assumptions="Members do not stretch. The text does not say that the frame is held against sway.",
+        note="The printed root is the second mode; an unbraced frame sways first. The band is measured.",
+        typeset=r"\tan u = -\frac{I_1 l_2}{I_2 l_1}\,u",
+        formula=partial(_frame_load, braced=True),
+        grid=Grid(inertia_ratio=Range(0.5, 50, 7, "log"), width=[1500.0, 3000.0, 4500.0]),
+        claim=Claim.erratum((1.8, 3.2)),
+        extras={"second mode": load_factor(2)},
+    ),
+]
