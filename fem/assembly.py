@@ -182,6 +182,10 @@ class System:
         """The forces on the unknowns that columns of forces on the coordinates add up to."""
         return np.concatenate([self._to_free @ forces, forces[self.bubbles]])
 
+    def scatter_sizes(self, sizes: Floats) -> Floats:
+        """The same sums with every term positive."""
+        return np.concatenate([abs(self._to_free) @ sizes, sizes[self.bubbles]])
+
     @cached_property
     def magnitudes(self) -> Any:
         """The sizes of the entries of `from_nodes`, which bound the rounding in its products."""

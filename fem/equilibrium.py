@@ -81,7 +81,7 @@ class Equilibrium:
 
     def _apply(self, extra: Sequence[Floats | None]) -> list[Floats]:
         applied = []
-        for number, batch in enumerate(self.system.batches):
+        for batch in self.system.batches:
             along = np.zeros((len(batch.members), *batch.elements.shapes.shape[1:3]))
             if (loads := self.loading.on(batch)[0]) is not None:
                 along[:, :STRETCH] = loads

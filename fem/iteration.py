@@ -34,6 +34,11 @@ def settle(
         stored = max(float(abs(forces * coordinates).sum()), 1e-30 * works[0])
         small = works[-1] <= 1e-18 * stored
         if len(works) > 2 and not small:
+            # Loads that move nothing, like pressure on a ring, leave only their own rounding to correct.
+            sizes = abs(on_unknowns) + system.scatter_sizes(abs(on_elements) + abs(forces))
+            rounding = 1e-14 * sizes * np.random.default_rng(0).standard_normal(sizes.shape)
+            small = works[-1] <= abs(float(np.vdot(rounding, factor.solve(rounding))))
+        if len(works) > 2 and not small:
             # A factor spoilt by round-off converges slowly or not at all; conjugate directions mend that.
             for direction, reaction in earlier:
                 step -= direction * np.vdot(reaction, step)

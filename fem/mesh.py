@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -138,7 +139,7 @@ def _distinct(fractions: Sequence[float]) -> list[float]:
 
 def _cut(jumps: list[float], pieces: int, layers: float) -> Floats:
     breaks = [*jumps]
-    for begin, end in zip(jumps, jumps[1:]):
+    for begin, end in pairwise(jumps):
         count = math.ceil(pieces * (end - begin) / np.diff(jumps).max() - 1e-9)
         breaks += np.linspace(begin, end, count + 1)[1:-1].tolist()
         if layers * (end - begin) > 1.5 * LAYER:

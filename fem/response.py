@@ -125,7 +125,7 @@ def _checked(response: Response) -> Response:
 
 def first_order(restraints: Restraints, loading: Loading, accuracy: Accuracy) -> Prestress:
     """The forces for a geometric stiffness. They are cheap, so they are found far within the tolerance."""
-    response = respond(restraints, loading, replace(accuracy, tol=accuracy.aim * 1e-4))
+    response = respond(restraints, loading, replace(accuracy, tol=1e-11))
     prestress = Prestress(response.state, response.mesh_error)
     prestress.refuse_follower()
     return prestress

@@ -19,7 +19,7 @@ def peer_of(model, data):
     for name, support in model.supports.items():
         peer.def_support(name, *(each in support.directions for each in ("ux", "uy", "uz", "rx", "ry", "rz")))
     peer.add_material("steel", 210e9, 81e9, 0.3, 7850)
-    for (name, member), axes, given in zip(
+    for (name, member), axes, drawn in zip(
         model.members.items(), centre_lines(model, [0])[2][:, 0], data["members"]
     ):
         section = model.sections[member.detail.section]
@@ -27,7 +27,7 @@ def peer_of(model, data):
         peer.add_member(name, member.start, member.end, "steel", name)
         _, y, z = peer.members[name].T()[:3, :3]
         peer.members[name].rotation = np.degrees(np.arctan2(axes[1] @ z, axes[1] @ y))
-        for direction, value in zip(("FX", "FY", "FZ"), given["uniform"]):
+        for direction, value in zip(("FX", "FY", "FZ"), drawn["uniform"]):
             peer.add_member_dist_load(name, direction, value, value)
     return peer
 

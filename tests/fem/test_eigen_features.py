@@ -188,7 +188,7 @@ def test_pressure_on_a_ring_and_its_refusal_on_a_cantilever():
     assert factors == pytest.approx([3, 4], rel=1e-9)
     model = column("fixed")
     model.add_load(member="m0", pressure=1)
-    with pytest.raises(fem.SolveError, match="not conservative.*'B'"):
+    with pytest.raises(fem.SolveError, match=r"not conservative.*'B'"):
         fem.buckle(model)
 
 

@@ -1,5 +1,7 @@
 """The kinds of fault that users of other frame programs have reported."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from frames import ASKEW, SLENDER, STEEL, UNIT, beam, covered, ring
@@ -130,7 +132,7 @@ def test_repeated_modes_all_come_back_mass_orthogonal(parts):
             names[1:],
             np.outer(np.arange(1, parts + 1) / parts, [np.cos(arm * np.pi / 4), np.sin(arm * np.pi / 4)]),
         )
-        model.add_members(zip(names, names[1:]), fem.Section(A=1, Iz=1), UNIT)
+        model.add_members(pairwise(names), fem.Section(A=1, Iz=1), UNIT)
         model.add_support(names[-1], "pinned")
     result = fem.modes(model, 16)
     propped = [brentq(lambda x: np.tan(x) - np.tanh(x), a, a + 1, xtol=1e-15) for a in (3.3, 6.5)]

@@ -133,7 +133,7 @@ def test_support_movement_and_members_that_do_not_stretch():
     # The axial reactions are those of any finite EA.
     assert result.reactions["A"] == close([-0.75, -12, 0, 0, 0, -6])
     model.add_load(node="B", displacement={"ux": 1e-6})
-    with pytest.raises(fem.SolveError, match="'m[01]' cannot stretch"):
+    with pytest.raises(fem.SolveError, match=r"'m[01]' cannot stretch"):
         fem.static(model)
 
 
