@@ -74,9 +74,11 @@ def ratios(result: CaseResult) -> tuple[list[PointResult], Floats, Floats] | Non
             if point.differs and (not peak or peak > 1e3 * size):
                 return None
             continue
-        ratio = float(formula @ solver / (solver @ solver))
+        ratio = float((formula / size) @ (solver / size) / np.sum((solver / size) ** 2))
+        if not 1e-200 < abs(ratio) < 1e200:
+            return None
         doubt += result.case.slack(point.parameters).max() / peak
-        if np.abs(formula - ratio * solver).max() > 2 * (allowance(result.case) + doubt) * peak or not ratio:
+        if np.abs(formula - ratio * solver).max() > 2 * (allowance(result.case) + doubt) * peak:
             return None
         kept.append(point)
         values.append(ratio)
@@ -105,7 +107,7 @@ def _middle(values: Floats) -> float:
 
 def _constant(result: CaseResult, points: list[PointResult], ratio: Floats, doubt: Floats) -> Finding | None:
     case, factor, scatter = result.case, _middle(ratio), _scatter(ratio, doubt)
-    offset = math.inf if factor < 0 else abs(math.log(factor))
+    offset = math.inf if factor <= 0 else abs(math.log(factor))
     if scatter > allowance(case) or offset <= CLEAR * (scatter + float(np.median(doubt))):
         return None
     if offset <= allowance(case):
@@ -151,7 +153,7 @@ def _fixed_parameter(case: Case, points: list[PointResult], factor: float, doubt
     first = case.complete(points[0].parameters)
     others = [case.complete(points[index].parameters) for index in spread(len(points), 20)]
     for name, value in first.items():
-        if isinstance(value, float) and value > 0 and all(other[name] == value for other in others):
+        if type(value) in (int, float) and value > 0 and all(other[name] == value for other in others):
             for power in (1, -1, 2, -2, 3, -3, 0.5, -0.5):
                 if abs(math.log(abs(factor)) - power * math.log(value)) <= EXACT + doubt < SHARP:
                     return f"{name} = {show(value)} to the power {power:g}"

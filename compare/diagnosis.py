@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from compare.causes import constant_or_power
-from compare.claims import ERROR, FAILS, HOLDS, UNDECIDED, percent
+from compare.claims import ERROR, EXACT, FAILS, HOLDS, UNDECIDED, percent
 from compare.points import describe
 from compare.regions import region
 from compare.results import CaseResult, Finding, PointResult
@@ -23,7 +25,7 @@ def diagnose(result: CaseResult) -> tuple[Finding, ...]:
     if wrong:
         findings += _causes(result, wrong)
     if wrong or (result.compared and result.case.claim.kind not in ("exact", "erratum")):
-        findings += _side(result, wrong)
+        findings.append(_side(result, wrong))
     return (*findings, *_doubts(result))
 
 
@@ -51,7 +53,8 @@ def _claim_notes(result: CaseResult) -> Iterator[Finding]:
 
 
 def _causes(result: CaseResult, wrong: Sequence[PointResult]) -> Iterator[Finding]:
-    mode, pattern = other_mode(result, wrong), constant_or_power(result)
+    with np.errstate(all="ignore"):  # a wild formula overflows, and then fits no pattern
+        mode, pattern = other_mode(result, wrong), constant_or_power(result)
     if mode:
         yield mode
     if mode and pattern:
@@ -70,49 +73,49 @@ def _causes(result: CaseResult, wrong: Sequence[PointResult]) -> Iterator[Findin
         yield Finding("note", "No single cause fits the numbers.")
 
 
-def _side(result: CaseResult, wrong: Sequence[PointResult]) -> Iterator[Finding]:
+def _side(result: CaseResult, wrong: Sequence[PointResult]) -> Finding:
     """The measured range of the error, and whether it is the safe way round."""
-    low, high = (percent(error, "+") for error in result.error_range)
-    text = f"The error is {low}" if low == high else f"The error runs from {low} to {high}"
-    points = wrong or [p for p in result.compared if abs(p.error) > max(2 * p.estimate, 1e-12)]
-    if result.case.measure.norm == "shape" or not points:
-        yield Finding("side", f"{text}.")
-        return
-    formula, solver = np.array([_compared_values(result, point) for point in points]).T
-    where = "Where it differs, the formula" if len(points) < len(result.compared) else "The formula"
-    if np.any(formula * solver < 0):
-        count = plural(int(np.sum(formula * solver < 0)), "point")
-        yield Finding(
-            "side", f"{text}. Its sign is opposite to the solver's at {count}, so it is not safe.", "unsafe"
-        )
-        return
+    errors = [0.0 if abs(p.error) <= p.estimate < EXACT else p.error for p in result.compared]
+    low, high = percent(min(errors), "+"), percent(max(errors), "+")
+    text = f"The error is {low}." if low == high else f"The error runs from {low} to {high}."
+    pairs = [pair for point in wrong or result.compared if (pair := _governing(result, point))]
+    if not pairs:
+        return Finding("side", text)
+    formula, solver = np.array(pairs).T
+    if opposite := int(np.sum(np.sign(formula) * np.sign(solver) < 0)):
+        text += f" Its sign is opposite to the solver's at {plural(opposite, 'point')}, so it is not safe."
+        return Finding("side", text, "unsafe")
     over = np.abs(formula) > np.abs(solver)
-    size = (
-        "too large"
-        if over.all()
-        else "too large at some points and too small at others"
-        if over.any()
-        else "too small"
-    )
+    size = "too large" if over.any() else "too small"
+    size += " at some points and too small at others" * bool(over.any() and not over.all())
+    subject = "the formula's peak" if _is_curve(result, result.compared[0]) else "the formula"
+    where = f"Where it {'fails' if result.counts[FAILS] else 'differs'}, {subject}"
+    text += f" {where if len(pairs) < len(result.compared) else subject.capitalize()} is {size}"
     if not (safe := result.case.measure.safe):
-        yield Finding("side", f"{text}. {where} is {size}; which side is safe depends on its use.")
-        return
+        return Finding("side", f"{text}; which side is safe depends on its use.")
     unsafe = over if safe == "below" else ~over
     if not unsafe.any():
-        yield Finding("side", f"{text}. {where} is {size}, so it errs on the safe side.", "safe")
-        return
-    most = percent(max(abs(point.error) for point, flag in zip(points, unsafe) if flag))
+        return Finding("side", f"{text}, so it errs on the safe side.", "safe")
+    most = percent(max(abs(a / b - 1) if b else math.inf for a, b in itertools.compress(pairs, unsafe)))
     count = "" if unsafe.all() else f" at {plural(int(unsafe.sum()), 'point')}"
-    yield Finding("side", f"{text}. {where} is {size}, so it is unsafe{count}, by up to {most}.", "unsafe")
+    return Finding("side", f"{text}, so it is unsafe{count}, by up to {most}.", "unsafe")
 
 
-def _compared_values(result: CaseResult, point: PointResult) -> tuple[float, float]:
-    """Of a curve, its peak governs a design."""
-    if isinstance(point.formula, list) and result.case.measure.norm == "largest":
-        peak = int(np.argmax(np.abs(point.solver)))
-        if abs(point.formula[peak] / (point.solver[peak] or 1) - 1) > result.case.claim.tolerance:
-            return point.formula[peak], point.solver[peak]
-    return point.pair
+def _is_curve(result: CaseResult, point: PointResult) -> bool:
+    return isinstance(point.formula, list) and result.case.measure.norm == "largest"
+
+
+def _governing(result: CaseResult, point: PointResult) -> tuple[float, float] | None:
+    """The two values that a design would rest on, if they surely differ: of curves, their peaks."""
+    formula, solver = point.pair
+    if _is_curve(result, point):
+        entry = int(np.argmax(np.abs(point.solver)))
+        solver = point.solver[entry]
+        formula = math.copysign(max(map(abs, point.formula)), point.formula[entry])
+    doubt = max(2 * point.estimate, 1e-12) * result.case.yardstick(point.parameters, abs(solver))
+    return (
+        (formula, solver) if abs(formula - solver) > doubt and result.case.measure.norm != "shape" else None
+    )
 
 
 def _doubts(result: CaseResult) -> Iterator[Finding]:

@@ -59,3 +59,4 @@ def _print_lengths(result: fem.BucklingResult) -> None:
         title += f" (the {MOST_LENGTHS} that take most part in it; --json has all)"
     if names:
         print_table(["member", "about y", "about z"], [[name, *lengths[name]] for name in names], title)
+        say("A length applies only about the axis that the mode bends, in members that take part in it.")

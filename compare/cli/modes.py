@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     axes = "xy" if job.model.plane else "xyz"
     shares = 100 * result.effective_masses[:, : len(axes)] / (result.total_mass or 1)
     rows = [
-        [mode.number, mode.value, f"{mode.error:.1e}", *(f"{share:5.1f}%" for share in row), mode.description]
+        [mode.number, mode.value, f"{mode.error:.1e}", *(f"{share:.1f}%" for share in row), mode.description]
         for mode, row in zip(result.modes, shares)
     ]
     say()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import sys
 import textwrap
@@ -14,6 +15,7 @@ from typing import Any, TextIO
 from compare.text import printable, to_json
 
 COLOURS = {"holds": "32", "fails": "1;31", "undecided": "1;33"}
+_NUMBER = re.compile(r"[-+]?(\d[\d.e+-]*|inf|nan)%?")
 
 
 def say(text: str = "", stream: TextIO | None = None) -> None:
@@ -42,9 +44,8 @@ def print_json(content: Mapping[str, Any]) -> None:
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[Any]], title: str = "") -> None:
     """Aligned columns, never cut short. Columns of numbers are set to the right, to seven digits."""
-    rows = list(rows)
-    right = [any(isinstance(row[index], int | float) for row in rows) for index in range(len(headings))]
     lines = [[_cell(value) for value in row] for row in (headings, *rows)]
+    right = [all(_NUMBER.fullmatch(text) for text in column[1:] if text) for column in zip(*lines)]
     widths = [max(map(_width, column)) for column in zip(*lines)]
     lines.insert(1, ["-" * width for width in widths])
     coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.name != "nt"

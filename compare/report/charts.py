@@ -9,18 +9,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from compare.claims import FAILS, HOLDS, UNDECIDED
 from compare.grids import spread
-from compare.points import describe, show
+from compare.points import show
 from compare.report.drawing import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Picture, style, svg
+from compare.report.panels import number_axis, panels_in_a_row, parameter_axis, shorten
 from compare.results import CaseResult, PointResult
-from compare.text import printable
 
-MOST_POINTS, MOST_PANELS = 1500, 3
+MOST_POINTS, MOST_PANELS = 1500, 2
 SERIES = (BLUE, ORANGE, GREEN, PURPLE)
 MARKS = {HOLDS: ("o", BLUE), UNDECIDED: ("s", ORANGE), FAILS: ("x", RED)}
 FLOOR = 1e-16
@@ -30,24 +28,24 @@ Points = Sequence[PointResult]
 def values(result: CaseResult) -> Picture:
     worst = result.worst()[0]
     curve = isinstance(worst.solver, list)
-    names: list[str | None] = [*result.varying[: MOST_PANELS - curve]]
+    names: list[str | None] = [*result.varying[:MOST_PANELS]]
     if result.case.measure.norm == "shape":
         names = []
     elif not names and not curve:
         names = [None]
     caption = "Lines and crosses are the formula; circles are the solver."
     with style():
-        figure, panels = _figure(len(names) + curve)
+        figure, panels = panels_in_a_row(len(names) + curve)
         for axes, name in zip(panels, names):
             _plot_values(axes, result, name, worst)
         if curve:
             entries = np.arange(1, len(worst.solver) + 1)
             _plot_pair(panels[-1], entries, worst.formula, worst.solver, BLUE, joined=True)
             panels[-1].set_xlabel("entry, at the worst point")
-            panels[-1].xaxis.set_major_locator(MaxNLocator(6, integer=True))
-            _scale(panels[-1], "y", [0])
+            number_axis(panels[-1], "x", [0, len(entries)])
+            number_axis(panels[-1], "y", [0, *worst.solver])
             caption += " Each point compares several values" + ("; the largest is plotted." if names else ".")
-        panels[0].set_ylabel(_short(result.case.measure.label, 40))
+        panels[0].set_ylabel(shorten(result.case.measure.label, 40))
         if names and len(result.varying) > 1 and not result.case.grid.sobol:
             caption += " Each colour holds the other parameters fixed; blue passes through the worst point."
         return Picture(svg(figure), caption)
@@ -56,32 +54,23 @@ def values(result: CaseResult) -> Picture:
 def errors(result: CaseResult) -> Picture:
     shown = [result.compared[index] for index in spread(len(result.compared), MOST_POINTS)]
     points = shown + [point for point in result.worst(20) if not any(point is other for other in shown)]
-    names: list[str | None] = [*result.varying[:2]] or [None]
+    names: list[str | None] = [*result.varying[:MOST_PANELS]] or [None]
     # Errors near round-off can be seen beside their tolerance only on a log scale.
     log = result.case.claim.kind == "exact" or (not result.case.claim.band and result.max_error < 1e-5)
     mapped = len(result.varying) > 1
     with style():
-        figure, panels = _figure(len(names) + mapped)
+        figure, panels = panels_in_a_row(len(names) + mapped)
         for axes, name in zip(panels, names):
             _plot_errors(axes, result, name, points, log)
         panels[0].set_ylabel("size of the relative error" if log else "error, %")
         if mapped:
             _plot_map(panels[-1], result, points, log)
-        caption = "The claim allows the green zone. Dots hold, crosses fail and squares are undecided."
+        caption = "The claim allows the shaded zone. Dots meet it, crosses do not, and squares are undecided."
         caption += " Grey dashes are the solver's bound on its own error." * log
         caption += " The map shows the worst error at each pair of values." * mapped
         if len(points) < len(result.compared):
             caption += f" {len(points):,} of the points are drawn, the worst among them."
         return Picture(svg(figure), caption)
-
-
-def _figure(count: int) -> tuple[Figure, list[Axes]]:
-    """Panels side by side, placed in inches: a layout engine would treble the time."""
-    width = {1: 6.4, 2: 9.6, 3: 11.4}[count]
-    figure = Figure(figsize=(width, 3.5))
-    step = (width - 0.1) / count
-    boxes = [((0.85 + index * step) / width, 0.15, (step - 0.9) / width, 0.66) for index in range(count)]
-    return figure, [figure.add_axes(box) for box in boxes]
 
 
 def _plot_values(axes: Axes, result: CaseResult, name: str | None, worst: PointResult) -> None:
@@ -94,15 +83,15 @@ def _plot_values(axes: Axes, result: CaseResult, name: str | None, worst: PointR
     scattered = not chosen or chosen[0][0] is not worst
     groups = [list(result.compared)] if scattered else chosen
     groups = [[group[index] for index in spread(len(group), MOST_POINTS // 4)] for group in groups]
-    place, numeric = _positions(axes, "x", result, name)
+    place, numeric = parameter_axis(axes, "x", result, name)
     drawn, keys = [], []
     for group, colour in zip(groups, SERIES):
         x, formula, solver = np.array(sorted((place(point), *_peak(point)) for point in group)).T
         _plot_pair(axes, x, formula, solver, colour, joined=numeric and not scattered)
         drawn += [*formula, *solver]
         label = ", ".join(f"{other} = {show(group[0].parameters[other], 3)}" for other in others)
-        keys.append(Line2D([], [], color=colour, label=_short(label, 58)))
-    _scale(axes, "y", drawn)
+        keys.append(Line2D([], [], color=colour, label=shorten(label, 58)))
+    number_axis(axes, "y", drawn)
     if others and not scattered:
         axes.legend(
             handles=keys,
@@ -122,12 +111,13 @@ def _peak(point: PointResult) -> tuple[float, float]:
 
 
 def _plot_pair(axes: Axes, x: Any, formula: Any, solver: Any, colour: str, joined: bool) -> None:
-    axes.plot(x, formula, "-" if joined else "+", color=colour)
-    axes.plot(x, solver, "o", color=colour, markerfacecolor="none", markersize=5.5)
+    layer = 3 if colour == BLUE else 2
+    axes.plot(x, formula, "-" if joined else "+", color=colour, zorder=layer)
+    axes.plot(x, solver, "o", color=colour, markerfacecolor="none", markersize=5.5, zorder=layer)
 
 
 def _plot_errors(axes: Axes, result: CaseResult, name: str | None, points: Points, log: bool) -> None:
-    place, _ = _positions(axes, "x", result, name)
+    place, _ = parameter_axis(axes, "x", result, name)
     claim = result.case.claim
     if log:
         estimates = [max(point.estimate, FLOOR) for point in points]
@@ -137,7 +127,7 @@ def _plot_errors(axes: Axes, result: CaseResult, name: str | None, points: Point
             y = [max(abs(point.error), FLOOR) if log else 100 * point.error for point in group]
             axes.plot([place(point) for point in group], y, mark, color=colour, markersize=4, alpha=0.8)
     limits = [0, claim.tolerance] if log else [100 * limit for limit in claim.limits]
-    _scale(axes, "y", [FLOOR, 1] if log else [0])
+    number_axis(axes, "y", [FLOOR, 1] if log else [0.0])
     for limit in limits[log:]:
         if math.isfinite(limit) and (limit or not log):
             axes.axhline(limit, color=GREEN, linewidth=1, linestyle="--")
@@ -151,7 +141,9 @@ def _plot_errors(axes: Axes, result: CaseResult, name: str | None, points: Point
 
 
 def _plot_map(axes: Axes, result: CaseResult, points: Points, log: bool) -> None:
-    (across, _), (up, _) = (_positions(axes, axis, result, name) for axis, name in zip("xy", result.varying))
+    (across, _), (up, _) = (
+        parameter_axis(axes, axis, result, name) for axis, name in zip("xy", result.varying)
+    )
     ranked = sorted(points, key=lambda point: (point.verdict == FAILS, abs(point.error)))
     cells = {(across(point), up(point)): point for point in ranked}
     x, y = np.array(list(cells)).T
@@ -179,42 +171,3 @@ def _plot_map(axes: Axes, result: CaseResult, points: Points, log: bool) -> None
     bar.ax.tick_params(labelsize=7, pad=1)
     for mark in marks:
         bar.ax.axvline(mark, color=GREEN if not log else "white", linewidth=2)
-
-
-def _positions(axes: Axes, axis: str, result: CaseResult, name: str | None) -> tuple[Any, bool]:
-    """Label an axis for a parameter. Returns where a point lies on it, and whether it is numeric."""
-    scale = getattr(axes, f"{axis}axis")
-    if name is None:
-        scale.set_ticks([0], [_short(describe(result.points[0].parameters), 70)])
-        return lambda point: 0.0, False
-    scale.set_label_text(_short(name, 30))
-    seen: list[Any] = list(dict.fromkeys(point.parameters[name] for point in result.compared))
-    if not any(isinstance(value, str | bool) for value in seen):
-        _scale(axes, axis, seen)
-        return lambda point: point.parameters[name], True
-    room = 14 if axis == "y" else max(5, 52 // len(seen))
-    scale.set_ticks(range(len(seen)), [_short(show(value), room) for value in seen], fontsize=7)
-    getattr(axes, f"set_{axis}margin")(0.12)
-    return lambda point: seen.index(point.parameters[name]), False
-
-
-def _scale(axes: Axes, axis: str, numbers: Sequence[float]) -> None:
-    scale = getattr(axes, f"{axis}axis")
-    if min(numbers) > 0 and max(numbers) > 30 * min(numbers):
-        getattr(axes, f"set_{axis}scale")("log")
-        few = max(numbers) < 200 * min(numbers)
-        scale.set_major_locator(LogLocator(subs=(1, 3) if few else (1,), numticks=7))
-        scale.set_minor_locator(NullLocator())
-    else:
-        whole = len(numbers) > 1 and all(isinstance(number, int) for number in numbers)
-        scale.set_major_locator(MaxNLocator(5, integer=whole, steps=[1, 2, 2.5, 5, 10]))
-    scale.set_major_formatter(
-        FuncFormatter(
-            lambda value, _: f"{value:.6g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
-        )
-    )
-
-
-def _short(text: str, room: int) -> str:
-    text = " ".join(printable(text).split())
-    return text if len(text) <= room else text[: room - 1] + "\N{HORIZONTAL ELLIPSIS}"

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import base64
 import io
+import itertools
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -65,13 +67,15 @@ def svg(figure: Figure) -> str:
 
 def typeset(line: str) -> Picture:
     """One line of mathtext, as outlines that need no font."""
-    depth = deepest = 0
-    for sign in line.replace(r"\left", "{").replace(r"\right", "}"):
-        depth += (sign == "{") - (sign == "}")
-        deepest = max(deepest, depth)
-    if len(line) > LONGEST or deepest > DEEPEST:
+    steps = (1 if sign in ("{", r"\left") else -1 for sign in re.findall(r"[{}]|\\left|\\right", line))
+    if len(line) > LONGEST or max(itertools.accumulate(steps), default=0) > DEEPEST:
         return Picture("", line)
-    font, text = FontProperties(size=15, math_fontfamily="cm"), f"${line}$"
+
+    def enlarged(fraction: re.Match[str]) -> str:
+        before = line[: fraction.start()]
+        return r"\dfrac" if before.count("{") == before.count("}") else fraction[0]
+
+    font, text = FontProperties(size=15, math_fontfamily="cm"), "$" + re.sub(r"\\frac", enlarged, line) + "$"
     with style({"svg.fonttype": "path", "text.parse_math": True}):
         try:
             width, height, below, *_ = MathTextParser("path").parse(text, dpi=72, prop=font)

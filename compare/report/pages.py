@@ -13,7 +13,7 @@ import jinja2
 
 from compare.claims import ERROR, HOLDS, percent
 from compare.evaluation import accuracy
-from compare.points import describe, show
+from compare.points import describe, needs, show
 from compare.report import charts, drawing, shapes
 from compare.results import CaseResult
 from compare.text import plural, printable
@@ -37,6 +37,7 @@ def case(result: CaseResult, name: str, render: bool) -> str:
     worst = result.worst(WORST)
     first = worst[0].parameters if worst else result.points[0].parameters
     fixed = {key: value for key, value in result.case.complete(first).items() if key not in result.varying}
+    defaults = needs(result.case.model).defaults
     return _fill(
         "case.html",
         result=result,
@@ -44,7 +45,8 @@ def case(result: CaseResult, name: str, render: bool) -> str:
         name=name,
         formula=[drawing.typeset(line) for line in result.case.typeset.splitlines() if line.strip()],
         grid={key: text for key, text in result.case.grid.outline().items() if key in result.varying},
-        fixed=describe(fixed),
+        fixed=describe({key: value for key, value in fixed.items() if value is not None}),
+        derived=any(defaults.get(key) != value for key, value in fixed.items() if key not in first),
         worst=worst,
         failed=[point for point in result.points if point.verdict == ERROR][:WORST],
         values=charts.values(result) if worst else None,
@@ -62,6 +64,11 @@ def _command(result: CaseResult) -> str:
         return ""
     flags = [f"--{key} {value:g}" for key in ("tol", "order") if (value := getattr(result, key))]
     return " ".join(["femcheck check", result.case.arguments, *flags])
+
+
+def _tone(result: CaseResult) -> str:
+    """A confirmed erratum must not look like a formula to trust."""
+    return "erratum" if result.verdict == HOLDS and result.case.claim.kind == "erratum" else result.verdict
 
 
 def _number(value: Any, digits: int = 7) -> str:
@@ -85,6 +92,7 @@ def _templates() -> jinja2.Environment:
     )
     environment.filters.update(
         number=_number,
+        tone=_tone,
         describe=describe,
         plural=plural,
         percent=lambda error, sign="": "" if math.isnan(error) else percent(error, sign),

@@ -31,7 +31,8 @@ def picture(result: CaseResult, point: Point, render: bool) -> Picture:
         return Picture("", "The measure reads no shape from the solver.")
     shape = solved.modes[number - 1] if number else solved
     caption = f"Mode {number} ({shape.description})" if number else "The deflected shape"
-    caption += f" at {describe(point)}, not to scale." if point else ", not to scale."
+    place = describe({name: point[name] for name in result.varying})
+    caption += f" at {place}, not to scale." if place else ", not to scale."
     overlay = result.case.formula_shape(point) if number else None
     if overlay and number:
         try:

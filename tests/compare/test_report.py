@@ -1,0 +1,109 @@
+"""The report in a real browser with no network, and results as CSV, JSON and pandas."""
+
+import csv
+import json
+import shlex
+
+import numpy as np
+import pytest
+from browser import open_page
+from study_kit import euler, flagpole, write_study
+
+from compare import Claim, Grid, check, check_all, mode_shape, save_results, write_report
+from compare.cli import main
+from fem import ModelError, views
+
+TITLE = "=1+1 <script>document.title='run'</script> $x^$ <img src=x>"
+AT = np.linspace(0, 1, 9)
+
+
+def sway(member, at):
+    return np.column_stack([1 - np.cos(np.pi * at / 2), 0 * at, 0 * at])
+
+
+@pytest.fixture(scope="module")
+def results():
+    shape = mode_shape("buckle", 1, "post", AT, "ux")
+    words = Grid(L=[1, 0, 2], kind=[TITLE, "plain"])
+    cases = [
+        flagpole(
+            title=TITLE, source=TITLE, typeset="P = \\frac{\\pi^2 EI}{4 L^2}\n\\bad{<script>", shape=sway
+        ),
+        flagpole(name="../doubled", formula=lambda E, I, L: 2 * euler(E, I, L), claim=Claim.erratum()),
+        flagpole(formula=lambda: AT**2, measure=shape, grid=words),
+    ]
+    return check_all(cases)
+
+
+def test_the_report_in_a_browser(results, tmp_path):
+    index = write_report(results, tmp_path)
+    with open_page(index) as page:
+        assert page.locator("h2").all_inner_texts()[0] == "Errata"
+        assert page.locator("tbody .verdict").all_inner_texts() == ["holds", "fails", "holds"]
+        for row, result in enumerate(results[1:] + results[:1]):
+            page.locator("tbody a").nth(row).click()
+            assert page.title() == page.inner_text("h1") == (result.case.title or result.name)
+            assert page.locator("script").count() == 0
+            assert page.locator("figure img").count() == 3
+            assert page.evaluate("[...document.images].every(image => image.naturalWidth > 20)")
+            assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+            assert result.diagnosis in page.inner_text(".summary")
+            body = page.inner_text("body")
+            page.click("text=All cases")
+    assert "modal assurance criterion is 1.000000" in body
+    assert "\\bad{<script>" in body
+
+
+def test_text_stays_text_in_csv(results, tmp_path):
+    save_results(results, tmp_path / "points.csv")
+    with (tmp_path / "points.csv").open(newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 22
+    assert rows[0]["title"] == rows[16]["kind"] == f"'{TITLE}"
+    assert float(rows[8]["error"]) == pytest.approx(1)
+
+
+def test_json_is_strict_and_versioned(results, tmp_path):
+    save_results(results, tmp_path / "points.json")
+    saved = json.loads((tmp_path / "points.json").read_text(), parse_constant=pytest.fail)
+    assert (saved["format"], saved["cases"][0]["title"]) == (1, TITLE)
+    assert saved["cases"][2]["results"][2]["error"] is None
+
+
+def test_pandas(results):
+    pytest.importorskip("pandas")
+    frame = results[1].to_pandas()
+    assert (frame["formula"] / frame["solver"]).tolist() == pytest.approx([2] * 8)
+
+
+def test_the_pages_command_reproduces_it(tmp_path, capsys):
+    study, folder = write_study(tmp_path), tmp_path / "the report"
+    assert (
+        main(["check", str(study), "--set", "L=2:3:2", "--order", "5", "--report", str(folder), "--json"])
+        == 1
+    )
+    first = json.loads(capsys.readouterr().out)["cases"]
+    command = (folder / "cases/study.html").read_text().split('<pre id="command">')[1].split("</pre>")[0]
+    assert main([*shlex.split(command)[1:], "--json"]) == 1
+    assert json.loads(capsys.readouterr().out)["cases"] == first
+
+
+def test_shapes_fall_back_to_lines_without_opengl(results, tmp_path, monkeypatch):
+    def refuse(*arguments, **options):
+        raise views.ViewError("there is no OpenGL")
+
+    monkeypatch.setattr(views, "save_view", refuse)
+    (tmp_path / "cases").mkdir()
+    (tmp_path / "cases/old.html").write_text('<meta name="generator" content="femcheck">')
+    (tmp_path / "cases/notes.html").write_text("mine")
+    with pytest.warns(UserWarning, match="drawn as lines"):
+        write_report(results[1], tmp_path, render=True)
+    assert (tmp_path / "cases/doubled.html").read_text().count("image/svg+xml") == 3
+    assert sorted(path.name for path in tmp_path.glob("cases/*.html")) == ["doubled.html", "notes.html"]
+
+
+def test_another_site_is_not_written_over(tmp_path):
+    (tmp_path / "index.html").write_text("mine")
+    with pytest.raises(ModelError, match="would be lost"):
+        write_report(check(flagpole(grid=Grid())), tmp_path)
+    assert (tmp_path / "index.html").read_text() == "mine"
