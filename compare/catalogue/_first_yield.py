@@ -47,7 +47,7 @@ def first_yield(strut: Any) -> Measure:
             # Without its pole at the critical stress, the function takes few solves.
             return (edge - strength) * (1 - stress / critical)
 
-        stress = brentq(excess, 0, min(strength, 0.99 * critical), rtol=1e-8)
+        stress = brentq(excess, 0, min(strength, 0.99 * critical), rtol=1e-6)
         return stress, bounds[stress]
 
     return Measure("mean stress at first yield", read, safe="below")

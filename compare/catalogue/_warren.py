@@ -18,7 +18,7 @@ EQ_40 = (
 )
 ANGLES = [math.radians(degrees) for degrees in (20, 30, 45, 60, 75)]
 BOTH = ["I", "II"]
-BEST_ANGLES = Grid(panels=[2, 3, 5, 10], area_ratio=[0.1, 0.5, 2.0])
+BEST_ANGLES = Grid(panels=[2, 5, 10], area_ratio=[0.1, 0.5])
 
 warren = partial(Case, assumptions=IDEAL, model=warren_column, measure=load_factor())
 

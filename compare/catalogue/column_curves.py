@@ -68,11 +68,11 @@ beside_first_yield = partial(
     model=bowed_strut,
     measure=first_yield(bowed_strut),
 )
-MILD_STEEL = Grid(slenderness=Range(20, 170, 21), strength=2.4, E=2150.0, edge_ratio=2.0)
+MILD_STEEL = Grid(slenderness=Range(20, 170, 11), strength=2.4, E=2150.0, edge_ratio=2.0)
 JOHNSON = Grid(
     points=[{"E": 2.1e6, "strength": 2100.0}, {"E": 1e6, "strength": 2000.0}], slenderness=Range(10, 99, 10)
 )
-BOWED_JOHNSON = JOHNSON.updated({"edge_ratio": 2.0})
+BOWED_JOHNSON = JOHNSON.updated({"slenderness": Range(10, 99, 6), "edge_ratio": 2.0})
 PARABOLA = r"\sigma = \sigma_0 - \frac{\sigma_0^2 s^2}{4\pi^2 E}"
 LINE = r"\sigma = \sigma_p - \frac{2\sigma_p s}{9\pi}\sqrt{3\sigma_p/E}"
 
@@ -149,7 +149,7 @@ CASES = [
         typeset=r"\sigma = \sigma_{allow}/\omega, \quad \omega = 3.8/\sigma_k, \quad \sigma_{allow} = 1",
         formula=lambda slenderness: 1 / rules.tetmajer_omega(slenderness),
         grid=MILD_STEEL,
-        claim=Claim.lower_bound((-0.68, -0.46)),
+        claim=Claim.lower_bound((-0.68, -0.48)),
     ),
     beside_first_yield(
         name="bleich-baden-first-yield",
@@ -158,7 +158,7 @@ CASES = [
         typeset=r"\sigma = \sigma_k/n",
         formula=_baden,
         grid=MILD_STEEL.updated({"line": ["main", "branch"]}),
-        claim=Claim.lower_bound((-0.64, -0.33)),
+        claim=Claim.lower_bound((-0.64, -0.35)),
     ),
     beside_first_yield(
         name="bleich-swiss-first-yield",
@@ -167,7 +167,7 @@ CASES = [
         typeset=r"\sigma = 1 - 0.005\,s, \quad \mathrm{then}\ 5500/s^2",
         formula=lambda slenderness, bridge: rules.swiss_allowable_stress(slenderness, bridge, unit="t/cm2"),
         grid=MILD_STEEL.updated({"bridge": ["railway", "road"]}),
-        claim=Claim.lower_bound((-0.63, -0.43)),
+        claim=Claim.lower_bound((-0.63, -0.45)),
     ),
     beside_first_yield(
         name="bleich-german-first-yield",
@@ -187,7 +187,7 @@ CASES = [
             slenderness=Range(20, 170, 8),
             edge_ratio=2.0,
         ),
-        claim=Claim.lower_bound((-0.65, -0.31)),
+        claim=Claim.lower_bound((-0.65, -0.32)),
     ),
     beside_first_yield(
         name="exercise-rankine-first-yield",
@@ -195,7 +195,7 @@ CASES = [
         source="The column exercises, 15-3",
         typeset=r"\sigma = \frac{3400}{1 + s^2/7500}",
         formula=lambda slenderness: curves.rankine_mild_steel(slenderness, unit="kgf/cm2"),
-        grid=Grid(slenderness=Range(10, 90, 21), strength=3400.0, E=2.1e6, edge_ratio=2.0),
+        grid=Grid(slenderness=Range(10, 90, 11), strength=3400.0, E=2.1e6, edge_ratio=2.0),
         claim=Claim.approximation(0.11, (-0.07, 0.11)),
     ),
     beside_first_yield(

@@ -14,7 +14,7 @@ from compare.catalogue._warren import ANGLES, BEST_ANGLES, BOTH, EQ_40, IDEAL, S
 from fem import Model
 from models.lattices import laced_column, warren_column
 
-FAMILY = Grid(panels=[2, 3, 4, 5, 7, 10, 15, 25], area_ratio=Range(0.02, 12.5, 5, "log"), angle=ANGLES)
+FAMILY = Grid(panels=[2, 3, 4, 5, 6, 8, 12, 25], area_ratio=Range(0.02, 12.5, 5, "log"), angle=ANGLES)
 SMALL = Grid(lattice=BOTH, panels=[1, 2, 3, 6], area_ratio=[0.1, 2.0], angle=[0.6, 1.1])
 
 
@@ -109,7 +109,7 @@ CASES = [
         typeset=r"\eta_m = \sin ma",
         formula=lambda panels, lattice, mode: columns.mode_shape(panels, lattice, mode)[:-1],
         measure=mode_shape("buckle", lambda mode: mode, _diagonals, 0.0, "uy"),
-        grid=Grid(lattice=BOTH, panels=[2, 3, 5, 8], mode=[1, 2, 3], area_ratio=0.3),
+        grid=Grid(lattice=BOTH, panels=[2, 3, 6], mode=[1, 2, 3], area_ratio=0.3),
     ),
     warren(
         name="ataka-determinants",

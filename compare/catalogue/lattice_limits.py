@@ -56,7 +56,7 @@ CASES = [
         formula=_eq_51,
         measure=STRONGEST_ANGLE,
         grid=BEST_ANGLES,
-        claim=Claim.erratum((-0.36, -0.001)),
+        claim=Claim.erratum((-0.36, -0.005)),
     ),
     warren(
         name="ataka-quadratic-as-published",

@@ -5,8 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from compare import catalogue, check
+from compare import catalogue
+from compare.evaluation import evaluate
 from compare.points import resolve
+from compare.results import CaseResult
+
+
+def check(case):
+    """The verdict alone: a diagnosis of each failure would take many more solves."""
+    return CaseResult(case, tuple(evaluate(case, case.grid.points, None, None)))
 
 
 def solved_once(case):
