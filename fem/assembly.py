@@ -28,14 +28,16 @@ DENSE = 220
 
 
 class Group:
-    """Like things that touch the nodes: members, springs or bodies.
-
-    `from_nodes` (count, n, unknowns) gives their first coordinates; the rest, up to `size`, are bubbles.
-    """
+    """Like things that touch the nodes: members, springs or bodies."""
 
     def __init__(self, unknowns: Ints, from_nodes: Floats, size: int) -> None:
-        self.unknowns, self.from_nodes, self.size = unknowns, from_nodes, size
+        self.unknowns, self.size, self.nodal = unknowns, size, from_nodes.shape[1]
+        self._from_nodes = from_nodes
         self.place = slice(0)
+
+    def from_nodes(self) -> Floats:
+        """The first `nodal` coordinates (count, nodal, unknowns); the rest, up to `size`, are bubbles."""
+        return self._from_nodes
 
     def part(self, coordinates: Floats) -> Floats:
         """This group's share (count, size, columns) of all the coordinates; a view."""
@@ -64,12 +66,19 @@ class Batch(Group):
         self.members, self.lines = members, lines
         self.elements = elements = Elements(structure, pattern, members[firsts], breaks[firsts], degree)
         unknowns = structure.node_unknowns(structure.ends[members])
-        from_nodes = self.each(elements.from_ends).copy()
-        ends = unknowns.shape[1]
-        from_nodes[:, :, :ends] = from_nodes[:, :, :ends] @ patterns.to_chord_axes(pattern, lines)
         if pattern.warps:
             unknowns = np.hstack([unknowns, structure.warping[members]])
-        super().__init__(unknowns, from_nodes, elements.size)
+        super().__init__(unknowns, elements.from_ends, elements.size)
+
+    def from_nodes(self) -> Floats:
+        turn, matrices = (
+            patterns.to_chord_axes(self.elements.pattern, self.lines),
+            self.each(self._from_nodes),
+        )
+        turned = matrices[:, :, : turn.shape[1]] @ turn
+        return (
+            np.concatenate([turned, matrices[:, :, -2:]], axis=2) if self.elements.pattern.warps else turned
+        )
 
     def each(self, distinct: Floats) -> Floats:
         """An array over the elements, spread over the members."""
@@ -149,7 +158,7 @@ class System:
             first, held = batch.elements.first_strain, batch.elements.pattern.locked
             batch.part(self.elastic)[:, first + held :] = 1
             locked.append(batch.part(numbers)[:, first : first + held].ravel())
-            bubbles.append(batch.part(numbers)[:, batch.from_nodes.shape[1] :].ravel())
+            bubbles.append(batch.part(numbers)[:, batch.nodal :].ravel())
         if self.springs:
             self.elastic[self.springs.place] = 1
         self.bubbles, self.locked = np.concatenate(bubbles), np.concatenate(locked)
@@ -163,33 +172,73 @@ class System:
         if self.dense:
             self.from_nodes = np.zeros(shape)
             for group in self.groups:
-                rows = group.part(numbers)[:, : group.from_nodes.shape[1]]
-                np.add.at(self.from_nodes, (rows, group.unknowns[:, None]), group.from_nodes)
+                rows = group.part(numbers)[:, : group.nodal]
+                np.add.at(self.from_nodes, (rows, group.unknowns[:, None]), group.from_nodes())
         else:
             self.from_nodes = sparse.vstack(
                 [_rows_of(group, shape[1]) for group in self.groups], format="csr"
             )
-        self._from_free = self.restraints.restrict_columns(self.from_nodes)
-        self._to_free = self._from_free.T
+        self._from_free = self.restraints.restrict_columns(self.from_nodes) if self.dense else None
 
     def gather(self, unknowns: Floats) -> Floats:
         """The coordinates that columns of unknowns give."""
-        coordinates: Floats = self._from_free @ unknowns[: self.free]
-        coordinates[self.bubbles] = unknowns[self.free :]
+        coordinates: Floats
+        if self._from_free is None:
+            coordinates = self.from_nodes @ self.restraints.expand(unknowns[: self.free])
+        else:
+            coordinates = self._from_free @ unknowns[: self.free]
+        for group, place in self._bubble_places:
+            group.part(coordinates)[:, group.nodal :] = unknowns[place].reshape(
+                len(group.unknowns), -1, unknowns.shape[1]
+            )
         return coordinates
 
     def scatter(self, forces: Floats) -> Floats:
         """The forces on the unknowns that columns of forces on the coordinates add up to."""
-        return np.concatenate([self._to_free @ forces, forces[self.bubbles]])
+        total = np.empty((self.size, forces.shape[1]))
+        if self._from_free is None:
+            total[: self.free] = self.restraints.restrict(self._to_nodes @ forces)
+        else:
+            total[: self.free] = self._from_free.T @ forces
+        for group, place in self._bubble_places:
+            total[place].reshape(len(group.unknowns), -1, forces.shape[1])[...] = group.part(forces)[
+                :, group.nodal :
+            ]
+        return total
 
     def scatter_sizes(self, sizes: Floats) -> Floats:
         """The same sums with every term positive."""
-        return np.concatenate([abs(self._to_free) @ sizes, sizes[self.bubbles]])
+        on_nodes, basis = self.magnitudes.T @ sizes, self.restraints.basis
+        on_free = self.restraints.restrict(on_nodes) if basis is None else abs(basis).T @ on_nodes
+        return np.concatenate([on_free, sizes[self.bubbles]])
 
     @cached_property
+    def _to_nodes(self) -> Any:
+        return self.from_nodes.T
+
+    @cached_property
+    def _bubble_places(self) -> list[tuple[Group, slice]]:
+        ends = self.free + np.cumsum(
+            [0, *(len(each.unknowns) * (each.size - each.nodal) for each in self.batches)]
+        )
+        return [
+            (each, slice(*ends[i : i + 2])) for i, each in enumerate(self.batches) if each.size > each.nodal
+        ]
+
+    @property
     def magnitudes(self) -> Any:
         """The sizes of the entries of `from_nodes`, which bound the rounding in its products."""
-        return abs(self.from_nodes)
+        signed = self.from_nodes
+        return (
+            abs(signed)
+            if self.dense
+            else sparse.csr_array((abs(signed.data), signed.indices, signed.indptr), signed.shape)
+        )
+
+    def in_turns(self, columns: int) -> list[slice]:
+        """Columns of coordinates to take at once, so that a very large model needs little memory."""
+        step = max(15_000_000 // self.coordinates, 1)
+        return [slice(start, start + step) for start in range(0, columns, step)]
 
     def matrix(self, energies: Sequence[Energy], shared: bool, bodies: Floats | None = None) -> Matrix:
         """From an energy for each batch, over its elements if `shared`; and 6 x 6 matrices at the nodes."""
@@ -218,13 +267,13 @@ class System:
 
 
 def _rows_of(group: Group, unknowns: int) -> Any:
-    count, nodal, width = group.from_nodes.shape
-    filled = group.from_nodes != 0
-    lengths = np.zeros((count, group.size), dtype=int)
-    lengths[:, :nodal] = filled.sum(2)
-    columns = np.broadcast_to(group.unknowns[:, None], (count, nodal, width))[filled]
-    starts = np.concatenate([[0], lengths.cumsum()])
-    return sparse.csr_array((group.from_nodes[filled], columns, starts), shape=(count * group.size, unknowns))
+    matrices = group.from_nodes()
+    filled = matrices != 0
+    lengths = np.zeros((len(matrices), group.size), dtype=np.int32)
+    lengths[:, : group.nodal] = filled.sum(2)
+    columns = np.broadcast_to(group.unknowns.astype(np.int32)[:, None], matrices.shape)[filled]
+    starts = np.cumsum(np.append(0, lengths), dtype=np.int32)
+    return sparse.csr_array((matrices[filled], columns, starts), shape=(lengths.size, unknowns))
 
 
 @dataclass(frozen=True)
@@ -263,18 +312,22 @@ class Matrix:
 
     def forces(self, coordinates: Floats) -> Floats:
         """The forces on the coordinates, for columns of coordinates."""
+        forces = np.zeros(coordinates.shape)
         if self.elastic:
-            forces = (self.elastic * self.system.elastic)[:, None] * coordinates
-        else:
-            forces = np.zeros(coordinates.shape)
-        forces = np.ascontiguousarray(forces)
+            np.multiply((self.elastic * self.system.elastic)[:, None], coordinates, out=forces)
         for group, blocks in zip(self.system.groups, self.blocks):
             if blocks:
                 group.part(forces)[...] += times(blocks.matrices, blocks.which, group.part(coordinates))
         return forces
 
     def __matmul__(self, unknowns: Floats) -> Floats:
-        return self.system.scatter(self.forces(self.system.gather(unknowns)))
+        system = self.system
+        return np.hstack(
+            [
+                system.scatter(self.forces(system.gather(unknowns[:, turn])))
+                for turn in system.in_turns(unknowns.shape[1])
+            ]
+        )
 
     @cached_property
     def array(self) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,28 +25,50 @@ class Spectrum:
     vectors: Floats
     errors: Floats
     confirmed: bool = True
+    # For a finer mesh to start from: the whole block of vectors, and the shift.
+    start: tuple[Floats, float] | None = None
 
 
-def lowest(pencil: Pencil, count: int, accuracy: float, definite: bool, ceiling: float = np.inf) -> Spectrum:
-    """Up to `count` values below the ceiling. If A is not `definite`, negative values may crowd them out."""
+def lowest(
+    pencil: Pencil,
+    count: int,
+    accuracy: float,
+    *,
+    definite: bool,
+    ceiling: float = np.inf,
+    start: tuple[Floats, float] | None = None,
+    worth_counting: Callable[[Floats], bool] = lambda values: True,
+) -> Spectrum:
+    """Up to `count` values below the ceiling. If A is not `definite`, negative values may crowd them out.
+
+    `start` comes from a coarser mesh. Values that are not `worth_counting` are left unconfirmed.
+    """
     size = pencil.system.size
     nothing = Spectrum(np.zeros(0), np.zeros((size, 0)), np.zeros(0))
     if not size or not count or not any(pencil.other.blocks):
         return nothing
-    search = _Search(pencil, count, accuracy, ceiling)
+    search = _Search(pencil, count, accuracy, ceiling, start)
     if not search.space.spread or not (definite or search.shift_past_negatives()):
         return nothing
-    return search.finish()
+    return search.finish(worth_counting)
 
 
 class _Search:
-    def __init__(self, pencil: Pencil, count: int, accuracy: float, ceiling: float) -> None:
+    def __init__(
+        self, pencil: Pencil, count: int, accuracy: float, ceiling: float, start: tuple[Floats, float] | None
+    ) -> None:
         self.asked = self.count = count
         self.accuracy, self.ceiling = accuracy, ceiling
         size = pencil.system.size
         self.dense = pencil.system.dense or size <= min(4000, 12 * count)
         self.counted = False
-        self._begin(pencil, None)
+        if start is None or self.dense:
+            self._begin(pencil, None)
+            return
+        nodal, shift = start
+        if shift and not (closer := pencil.shifted(shift)).factor.negatives:
+            pencil = closer
+        self._begin(pencil, np.pad(nodal, ((0, size - len(nodal)), (0, 0))))
 
     def _begin(self, pencil: Pencil, start: Floats | None) -> None:
         self.space = space = Subspace(pencil, self.count + max(3, self.count // 4), self.dense, start)
@@ -146,7 +169,7 @@ class _Search:
         self.space.spread = max(self.space.spread, 1 / (values[0] - shift))
         return True
 
-    def finish(self) -> Spectrum:
+    def finish(self, worth_counting: Callable[[Floats], bool]) -> Spectrum:
         confirmed = False
         for _ in range(6):
             self._converge()
@@ -157,6 +180,8 @@ class _Search:
                 count, fence = self._fence()
                 space.corrections(np.arange(len(space.mu)) < count)
             values = space.values()[:count]
+            if not worth_counting(values):
+                break
             found = int((values < fence).sum())
             exist = space.pencil.below(fence) if count or not (self.counted or space.complete) else 0
             if confirmed := exist == found:
@@ -176,4 +201,9 @@ class _Search:
         with np.errstate(over="ignore"):
             errors = self._errors(count, fence) + np.where(values > fence, self.accuracy, 0)
         order = np.argsort(values, kind="stable")[: self.asked]
-        return Spectrum(values[order], space.vectors[:, order], errors[order], confirmed)
+        # A finer mesh lowers the values, so its shift must stand further off.
+        start = (
+            space.vectors[: space.pencil.system.free],
+            min(space.pencil.shift, 0.93 * values.min(initial=np.inf)),
+        )
+        return Spectrum(values[order], space.vectors[:, order], errors[order], confirmed, start)

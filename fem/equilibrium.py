@@ -11,7 +11,7 @@ from fem.assembly import Batch, Matrix
 from fem.checks import DIRECTIONS
 from fem.errors import MechanismError
 from fem.factorisation import Factor
-from fem.fields import RX, STRETCH, times
+from fem.fields import FIELDS, RX, STRETCH, times
 from fem.iteration import settle
 from fem.loading import Loading
 from fem.section_forces import section_forces
@@ -79,18 +79,18 @@ class Equilibrium:
         )
         self._estimate_round_off(forces, last_step, doubt)
 
-    def _apply(self, extra: Sequence[Floats | None]) -> list[Floats]:
-        applied = []
+    def _apply(self, extra: Sequence[Floats | None]) -> list[Floats | float]:
+        applied: list[Floats | float] = []
         for batch in self.system.batches:
-            along = np.zeros((len(batch.members), *batch.elements.shapes.shape[1:3]))
+            applied.append(0.0)
             if (loads := self.loading.on(batch)[0]) is not None:
+                applied[-1] = along = np.zeros((len(loads), FIELDS, loads.shape[2]))
                 along[:, :STRETCH] = loads
                 self._on_elements[batch.place, 0] = batch.work(along)
-            applied.append(along)
         self._refuse_load_on_idle()
-        for batch, along, more in zip(self.system.batches, applied, extra):
+        for number, (batch, more) in enumerate(zip(self.system.batches, extra)):
             if more is not None:
-                along += more
+                applied[number] = applied[number] + more
                 self._on_elements[batch.place, 0] += batch.work(more)
         return applied
 
@@ -173,9 +173,9 @@ class Equilibrium:
         self.motion_error = self._reach(restraints.expand(shifts[: system.free]))
         for batch in system.batches:
             levers = restraints.levers[batch.unknowns[0], None]
-            ends = batch.from_nodes.mT @ batch.part(changes)[:, : batch.from_nodes.shape[1]]
+            ends = batch.from_nodes().mT @ batch.part(changes)[:, : batch.nodal]
             self.member_force_error[batch.members] = 2 * abs(ends / levers).max((1, 2))
-            if batch.size > batch.from_nodes.shape[1]:
+            if batch.size > batch.nodal:
                 self.motion_error = max(self.motion_error, self._travel(batch.fields(coordinates[:, :1])))
         self.member_force_error += FLOOR * self.largest_force
         self.motion_error += FLOOR * self.largest_motion

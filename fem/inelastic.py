@@ -13,8 +13,8 @@ from fem import spectra
 from fem.arrays import Floats
 from fem.errors import ModelError, SolveError
 from fem.materials import modulus_ratio
+from fem.problems import Problem, Solution
 from fem.refinement import Accuracy
-from fem.spectra import Problem, Solution
 
 # A member with less than this share of its modulus has yielded right through.
 YIELDED = 1e-7
@@ -42,7 +42,7 @@ def inelastic_mode(
     @cache
     def solved(factor: float) -> tuple[Problem, Solution]:
         softened = copy.copy(structure)
-        softened.softening = np.maximum(softening(factor), YIELDED)
+        softened.softening, softened.reusable = np.maximum(softening(factor), YIELDED), {}
         each = replace(problem, structure=softened)
         return each, spectra.solve(each, row + 1, replace(accuracy, tol=accuracy.aim / 4))
 

@@ -20,6 +20,8 @@ Breaks = Mapping[int, Sequence[float]]
 DEGREES = np.array([1, 3, 4, 5, 7, 9, 11, 13, 16, 20, 24, 30, 36, 44])
 # A boundary layer exp(-x rate) gets a segment this many decay lengths long, and each next one is longer.
 LAYER, GRADING = 8.0, 4.0
+# The most members computed together, which bounds the working memory.
+BATCH = 8000
 
 
 @dataclass(frozen=True)
@@ -58,12 +60,13 @@ class Mesh:
         segments = self.segments
         keys = (structure.pattern * (segments.max(initial=0) + 1) + segments) * 1000 + self.degree
         for key in sorted(set(keys.tolist())):
-            members = np.flatnonzero(keys == key)
-            if segments[members[0]] == 1:
-                breaks = np.tile([0.0, 1.0], (len(members), 1))
-            else:
-                breaks = np.array([self.breaks[member] for member in members])
-            yield members, breaks, int(self.degree[members[0]])
+            alike = np.flatnonzero(keys == key)
+            for members in (alike[start : start + BATCH] for start in range(0, len(alike), BATCH)):
+                if segments[members[0]] == 1:
+                    breaks = np.tile([0.0, 1.0], (len(members), 1))
+                else:
+                    breaks = np.array([self.breaks[member] for member in members])
+                yield members, breaks, int(self.degree[members[0]])
 
     @cached_property
     def segments(self) -> Ints:
@@ -92,9 +95,9 @@ class Mesh:
         return bool((self.exact | (enough & ~thin)).all())
 
     def refined(
-        self, phase: Floats, layers: Floats, energy: float, wanting: Flags, growth: float = np.inf
+        self, phase: Floats, layers: Floats, energy: float, wanting: Ints | int, growth: float = np.inf
     ) -> Mesh:
-        """A mesh whose two highest degrees carry at most `energy` of such waves, and finer where `wanting`.
+        """A mesh whose two highest degrees carry at most `energy` of such waves, and `wanting` steps finer.
 
         No member grows by more than `growth`, since waves guessed from a coarse mesh may be far too short.
         """

@@ -9,7 +9,8 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.assembly import Matrix
-from fem.factorisation import DenseFactor, Factor, factorise
+from fem.condensation import factorise
+from fem.factorisation import DenseFactor, Factor
 from fem.mechanisms import most_moved
 
 
@@ -73,15 +74,15 @@ class Pencil:
     def shifted(self, shift: float) -> Pencil:
         return Pencil(self.stiffness, self.other, self.free, shift)
 
-    def _factorise(self, shift: float, pins: Floats | None) -> Factor:
+    def _factorise(self, shift: float, pins: Floats | None, keep: bool = False) -> Factor:
         if self.system.dense:
             matrix = self.stiffness.array - shift * self.other.array
             return DenseFactor(matrix if pins is None else matrix + np.diag(pins))
-        return factorise(self.stiffness.plus(self.other, -shift), pins)
+        return factorise(self.stiffness.plus(self.other, -shift), pins, keep)
 
     @cached_property
     def factor(self) -> Factor:
-        return self._factorise(self.shift, self.free.pins if self.free else None)
+        return self._factorise(self.shift, self.free.pins if self.free else None, keep=True)
 
     def below(self, value: float) -> int:
         """How many positive values lie below this one, by Sylvester's law of inertia."""
@@ -91,9 +92,11 @@ class Pencil:
 
     def products(self, vectors: Floats) -> tuple[Floats, Floats]:
         """(K - shift A) and A times the vectors."""
-        coordinates = self.system.gather(vectors)
-        stiff = self.system.scatter(self.stiffness.forces(coordinates))
-        other = self.system.scatter(self.other.forces(coordinates))
+        system, parts = self.system, []
+        for turn in system.in_turns(vectors.shape[1]):
+            coordinates = system.gather(vectors[:, turn])
+            parts.append([system.scatter(each.forces(coordinates)) for each in (self.stiffness, self.other)])
+        stiff, other = parts[0] if len(parts) == 1 else (np.hstack(each) for each in zip(*parts))
         return self._complete(vectors, stiff, other)
 
     def arrays(self) -> tuple[Floats, Floats]:

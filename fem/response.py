@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from fem import matrices
 from fem.arrays import Floats
 from fem.assembly import System
+from fem.condensation import factorise
 from fem.equilibrium import Equilibrium
 from fem.errors import SolveError
-from fem.factorisation import factorise
 from fem.iteration import LOST
 from fem.loading import Loading
 from fem.prestress import Prestress, extremes
@@ -85,9 +86,7 @@ def respond(
         if resolved and (shares.max() <= aim or stalled):
             break
         wanting = (shares > aim).astype(int) + (shares > 1e3 * aim)
-        finer = affordable(
-            structure, mesh, lambda growth, m=mesh, w=wanting: m.refined(phase, layers, aim**2, w, growth)
-        )
+        finer = affordable(structure, mesh, partial(mesh.refined, phase, layers, aim**2, wanting))
         if finer is None:
             break
         mesh = finer

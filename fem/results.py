@@ -15,9 +15,9 @@ from fem.equilibrium import Equilibrium
 from fem.errors import ModelError
 from fem.model import Model, Name
 from fem.prestress import Prestress
+from fem.problems import Problem, Solution
 from fem.section_forces import CENTROID_TORQUE
 from fem.shapes import Mode, Rows, Shape, frozen
-from fem.spectra import Problem, Solution
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class StaticResult(Shape):
         forces = restraints.to_global_axes(forces)
         if system.springs:
             grounded = structure.spring_nodes[:, 0] == structure.spring_nodes[:, 1]
-            pulls = system.springs.from_nodes[:, 0] * state.coordinates[system.springs.place]
+            pulls = system.springs.from_nodes()[:, 0] * state.coordinates[system.springs.place]
             np.subtract.at(forces, system.springs.unknowns[grounded], pulls[grounded])
         names = [
             *structure.model.supports,

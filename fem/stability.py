@@ -10,12 +10,12 @@ from fem.loading import Loading, case_factors
 from fem.mechanisms import refuse_mechanism
 from fem.model import Model, Name
 from fem.prestress import Prestress
+from fem.problems import Problem, Solution
 from fem.refinement import Accuracy
 from fem.response import first_order
 from fem.restraints import Restraints
 from fem.results import BucklingResult
 from fem.shapes import Mode, frozen
-from fem.spectra import Problem, Solution
 from fem.structure import Structure
 from fem.trust import honest_errors, shortfall
 
@@ -57,19 +57,19 @@ def buckle(
     refuse_mechanism(structure, restraints)
     notes = list(dict.fromkeys(structure.notes))
 
-    def solve(wanted: Accuracy) -> tuple[Problem, Solution | None]:
+    def solve(wanted: Accuracy, rough: Solution | None = None) -> tuple[Problem, Solution | None]:
         growing, fixed = first_order(restraints, loadings[0], wanted), None
         if constant:
             fixed = first_order(restraints, loadings[1], wanted)
             refuse_unstable(restraints, fixed, wanted, f"the held load {held!r}")
         problem = Problem(structure, restraints, growing, fixed)
-        return problem, None if growing.only_stiffens else spectra.solve(problem, count, wanted)
+        return problem, None if growing.only_stiffens else spectra.solve(problem, count, wanted, rough)
 
     problem, solution = solve(accuracy)
     if solution is None:
         notes += ["the model has no load"] if loadings[0].empty else []
         return BucklingResult(frozen([]), (), True, tuple(notes), structure.model, frozen([]), ())
-    reference, true = solve(accuracy.refining) if order else (None, None)
+    reference, true = (None, None) if solution.complete else solve(accuracy.refining, solution)
     found = [(problem, solution, row) for row in range(len(solution.values))]
     values, errors = solution.values.copy(), honest_errors(solution, true, notes).copy()
     if inelastic:
@@ -83,7 +83,7 @@ def buckle(
                 errors[row] = error + abs(values[row] / value - 1)
     elif solution.at_limit:
         notes.append(_at_limit(problem, solution))
-    if 0 < len(values) < count and order is None:
+    if 0 < len(values) < count and true is None:
         notes.append(
             f"there {'is' if len(values) == 1 else 'are'} only {len(values)} of the {count} modes asked for"
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -83,6 +84,8 @@ class Structure:
         self.size = float(max(np.ptp(self.points, axis=0).max(), self.lines.length.max(initial=0))) or 1.0
         self._constants = np.array([self._constants_of(detail) for detail in self.details]).reshape(-1, 16)
         self.softening = np.ones(self.count)
+        # What one solve leaves for the next: the order of elimination, and the elastic factor.
+        self.reusable: dict[str, Any] = {}
         self._find_patterns()
         self._number_warping()
         self._gather_points()

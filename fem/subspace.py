@@ -32,12 +32,13 @@ class Subspace:
             return
         if start is not None:
             self.extend(start)
-        if self._basis.shape[1] < self.width:
-            self.stir(self.width - self._basis.shape[1])
+        if len(self.mu) < self.width:
+            self.stir(self.width - len(self.mu))
 
     def _clear(self) -> None:
-        self._basis = self._stiff = self._other = np.zeros((self.pencil.system.size, 0))
-        self.vectors, self._residuals = self._basis, self._basis
+        # The basis, and its products with the two matrices. Columns are contiguous, so unused ones cost nothing.
+        self._stores = [np.empty((self.pencil.system.size, 0)) for _ in range(3)]
+        self.vectors = self._residuals = self._stores[0]
         self.mu = self.outside = self.inside = np.zeros(0)
         self._projected = np.zeros((0, 0))
 
@@ -72,48 +73,55 @@ class Subspace:
 
     def extend(self, vectors: Floats) -> bool:
         """Add what is new in the vectors, and find the modes again. Returns whether anything was new."""
-        basis, size = self._basis, self._basis.shape[1]
-        overlap = self._stiff.T @ vectors
-        vectors = vectors - basis @ overlap if size else vectors
-        stiff, other = self.pencil.products(vectors)
-        gram = vectors.T @ stiff
-        kept = gram.diagonal() > 1e-24 * (overlap**2).sum(0) + 1e-290
-        if not kept.any():
-            return False
-        new = (
-            [vectors[:, kept], stiff[:, kept], other[:, kept]] if not kept.all() else [vectors, stiff, other]
-        )
+        size = len(self._projected)
+        old = [store[:, :size] for store in self._stores]
+        overlap = old[1].T @ vectors
+        vectors = vectors - old[0] @ overlap if size else vectors
+        new = [vectors, *self.pencil.products(vectors)]
+        gram = vectors.T @ new[1]
+        if not (kept := gram.diagonal() > 1e-24 * (overlap**2).sum(0) + 1e-290).all():
+            new, gram = [each[:, kept] for each in new], gram[kept][:, kept]
         for _ in range(2):
-            overlap = self._stiff.T @ new[0]
-            if abs(overlap).max(initial=0) > 1e-15 * np.sqrt(gram.diagonal()[kept].min()):
-                new = [each - old @ overlap for each, old in zip(new, (basis, self._stiff, self._other))]
-            gram = new[0].T @ new[1]
-            mixes, least = _orthonormal(gram)
+            if not len(gram):
+                return False
+            mixes, independence = _orthonormal(gram)
+            overlap = (old[1].T @ new[0]) @ mixes
             new = [each @ mixes for each in new]
-            if least > 1e-2 or not mixes.size:
+            if stray := abs(overlap).max(initial=0) > 1e-13:
+                new = [each - before @ overlap for each, before in zip(new, old)]
+            if independence > 1e-2 and not (stray and abs(overlap).max() > 1e-7):
                 break
-            gram, kept = np.eye(mixes.shape[1]), np.ones(mixes.shape[1], dtype=bool)
-        if not new[0].size:
+            gram = new[0].T @ new[1]
+        if not (added := new[0].shape[1]):
             return False
-        self._basis, self._stiff, self._other = (
-            np.hstack([old, each]) if size else each
-            for old, each in zip((basis, self._stiff, self._other), new)
-        )
-        border = self._basis.T @ new[2]
+        for row, each in enumerate(new):
+            if self._stores[row].shape[1] < size + added:
+                self._stores[row] = np.empty(
+                    (len(each), max(size + added, self._most + self.width)), order="F"
+                )
+                self._stores[row][:, :size] = old[row]
+            self._stores[row][:, size : size + added] = each
+        border = self._stores[0][:, : size + added].T @ new[2]
         self._projected = np.block([[self._projected, border[:size]], [border[:size].T, border[size:]]])
+        del new, vectors
         self._find_modes()
         return True
 
+    @property
+    def _most(self) -> int:
+        """The size of basis at which all but the best of it is dropped."""
+        return max((4 if self.pencil.system.size < 300_000 else 2) * self.width, 24)
+
     def _find_modes(self) -> None:
         mu, mixes = np.linalg.eigh((self._projected + self._projected.T) / 2)
-        mu, mixes = mu[::-1], mixes[:, ::-1]
+        mixes, size = np.ascontiguousarray(mixes[:, ::-1]), len(mu)
         self.spread = max(self.spread, float(abs(mu).max()))
-        if len(mu) > max(4 * self.width, 24):
-            keep = np.ascontiguousarray(mixes[:, : max(2 * self.width, 12)])
-            self._basis, self._stiff, self._other = self._basis @ keep, self._stiff @ keep, self._other @ keep
-            self._projected, mixes = keep.T @ self._projected @ keep, np.eye(keep.shape[1])
-        mixes = np.ascontiguousarray(mixes[:, : self.width])
-        self.vectors, stiff, other = self._basis @ mixes, self._stiff @ mixes, self._other @ mixes
+        self.vectors, stiff, other = (store[:, :size] @ mixes[:, : self.width] for store in self._stores)
+        if size > self._most:
+            keep = mixes[:, : max(self._most // 2, self.width + self.width // 2)]
+            self._projected = keep.T @ self._projected @ keep
+            for store in self._stores:
+                store[:, : keep.shape[1]] = store[:, :size] @ keep
         # The quotient is accurate to its own size; the eigenvalue only to the size of the largest.
         self.mu = np.einsum("ij,ij->j", self.vectors, other) / np.einsum("ij,ij->j", self.vectors, stiff)
         other -= stiff * self.mu

@@ -8,8 +8,8 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.errors import AccuracyWarning
+from fem.problems import Solution
 from fem.refinement import Accuracy
-from fem.spectra import Solution
 
 
 def shortfall(error: float, accuracy: Accuracy) -> list[str]:

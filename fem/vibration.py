@@ -9,12 +9,12 @@ from fem.errors import ModelError
 from fem.loading import Loading, case_factors
 from fem.mechanisms import refuse_mechanism, rigid_motions
 from fem.model import Model, Name
+from fem.problems import Problem, Solution
 from fem.refinement import Accuracy
 from fem.response import first_order
 from fem.restraints import Restraints
 from fem.results import ModalResult
 from fem.shapes import Mode, frozen
-from fem.spectra import Problem, Solution
 from fem.stability import refuse_unstable
 from fem.structure import Structure
 from fem.trust import honest_errors, shortfall
@@ -43,15 +43,15 @@ def modes(
     elif (motions := rigid_motions(structure, restraints)).shape[1]:
         rigid = motions
 
-    def solve(wanted: Accuracy) -> Solution:
+    def solve(wanted: Accuracy, rough: Solution | None = None) -> Solution:
         held = None
         if prestress:
             held = first_order(restraints, Loading(structure, case_factors(model, case)), wanted)
             refuse_unstable(restraints, held, wanted)
-        return spectra.solve(Problem(structure, restraints, held=held, rigid=rigid), count, wanted)
+        return spectra.solve(Problem(structure, restraints, held=held, rigid=rigid), count, wanted, rough)
 
     solution, notes = solve(accuracy), list(dict.fromkeys(structure.notes))
-    true = solve(accuracy.refining) if order else None
+    true = None if solution.complete else solve(accuracy.refining, solution)
     if not len((true or solution).values):
         raise ModelError("no mass is free to move, so the model has no modes of vibration")
     return modal_result(solution, true, count, accuracy, notes)

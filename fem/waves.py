@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from fem.arrays import Floats
-from fem.structure import Structure
+from fem.arrays import Flags, Floats
+from fem.structure import Properties, Structure
 
 # The columns of the least and the greatest forces in each member.
 AXIAL, TORQUE, MOMENT_Y, MOMENT_Z, WAGNER = range(5)
@@ -33,32 +33,23 @@ def waves(
     inertia = 0.0 if structure.theory.lumped_mass else omega_squared
     mass, density = inertia * section.mass, inertia * section.density
 
-    def stiffness(value: Floats, present: Floats | bool) -> Floats:
-        return np.where(present & (value > 0), value, np.inf)
-
-    if structure.plane:
-        sine, cosine = np.sin(lines.roll)[:, None], np.cos(lines.roll)[:, None]
-        weakest = section.Iy * sine**2 + section.Iz * cosine**2 - 2 * section.Iyz * sine * cosine
-    else:
-        strongest = (section.Iy + section.Iz) / 2 + np.hypot((section.Iy - section.Iz) / 2, section.Iyz)
-        weakest = (section.Iy * section.Iz - section.Iyz**2) / stiffness(strongest, True)
-    EI = stiffness(section.E * weakest, bends)
-    EA = stiffness(section.E * section.A, structure.where("stretches")[:, None])
-    GJ = stiffness(section.G * section.J, twists)
-    ECw = stiffness(section.E * section.Cw, structure.where("warps")[:, None])
+    EI = _or_rigid(section.E * _weakest(structure, section), bends)
+    EA = _or_rigid(section.E * section.A, structure.where("stretches")[:, None])
+    GJ = _or_rigid(section.G * section.J, twists)
+    ECw = _or_rigid(section.E * section.Cw, structure.where("warps")[:, None])
     shears = structure.where("shears")[:, None]
-    GA = np.minimum(stiffness(section.G * section.Ay, shears), stiffness(section.G * section.Az, shears))
+    GA = np.minimum(_or_rigid(section.G * section.Ay, shears), _or_rigid(section.G * section.Az, shears))
 
     # Bending: EI k^4 - P k^2 = m omega^2, where moments, shear strain and rotary inertia all add to P.
     twisting = np.maximum(GJ + least[WAGNER], SPENT * GJ)
-    lateral = peak[MOMENT_Y] ** 2 / stiffness(section.Iz, twists) + peak[MOMENT_Z] ** 2 / stiffness(
+    lateral = peak[MOMENT_Y] ** 2 / _or_rigid(section.Iz, twists) + peak[MOMENT_Z] ** 2 / _or_rigid(
         section.Iy, twists
     )
-    lateral = lateral / stiffness(section.E, True)
+    lateral = lateral / _or_rigid(section.E, True)
     coupled = np.minimum(lateral / twisting, np.where(np.isfinite(ECw), np.sqrt(lateral / ECw), np.inf))
     thrust = -least[AXIAL] / EI + coupled + mass / GA
     if structure.theory.rotary_inertia:
-        thrust = thrust + density / stiffness(section.E, bends)
+        thrust = thrust + density / _or_rigid(section.E, bends)
     thrust = thrust / np.clip(1 + least[AXIAL] / GA, SPENT, 1)
     bending = np.sqrt(_root(thrust, mass / EI)) + twists * peak[TORQUE] / EI
     taut = np.sqrt(_root((most[AXIAL] + np.maximum(bed[4], bed[5])) / EI, mass / EI))
@@ -91,3 +82,36 @@ def _root(b: Floats, c: Floats) -> Floats:
     """The positive root of x^2 - b x = c, without cancellation."""
     radical = np.sqrt(b * b + 4 * c)
     return np.where(b >= 0, (b + radical) / 2, 2 * c / np.where(b >= 0, 1, radical - b))
+
+
+def _or_rigid(stiffness: Floats, deforms: Flags | bool) -> Floats:
+    return np.where(deforms & (stiffness > 0), stiffness, np.inf)
+
+
+def _weakest(structure: Structure, section: Properties) -> Floats:
+    """The least second moment of area about which each member can bend."""
+    if structure.plane:
+        sine, cosine = np.sin(structure.lines.roll)[:, None], np.cos(structure.lines.roll)[:, None]
+        return section.Iy * sine**2 + section.Iz * cosine**2 - 2 * section.Iyz * sine * cosine
+    strongest = (section.Iy + section.Iz) / 2 + np.hypot((section.Iy - section.Iz) / 2, section.Iyz)
+    return (section.Iy * section.Iz - section.Iyz**2) / _or_rigid(strongest, True)
+
+
+def clamped_flexibility(structure: Structure) -> Floats:
+    """1 / omega^2 of each plain member with both ends clamped; infinite where that has no simple form.
+
+    Such shapes are all that a classic element lacks, and they are orthogonal to it in stiffness. So, as in
+    Dunkerley's rule, its 1 / omega^2 falls short of the true one by no more than the largest of these.
+    """
+    rows, theory, length = np.arange(structure.count), structure.theory, structure.lines.length[:, None]
+    section = structure.properties(rows, np.zeros((len(rows), 1)))
+    bends = ~(structure.where("truss") | structure.where("rigid"))[:, None]
+    polar = section.density * (section.Iy + section.Iz) * theory.torsional_inertia
+    bending = section.mass * (length / 4.73) ** 4 / _or_rigid(section.E * _weakest(structure, section), bends)
+    axial = section.mass / _or_rigid(section.E * section.A, structure.where("stretches")[:, None])
+    torsion = polar / _or_rigid(section.G * section.J, bends & (not structure.plane))
+    simple = structure.where("polynomial") & ~structure.where("shears") & (section.ys == 0)[:, 0]
+    simple &= (section.zs == 0)[:, 0] & (not theory.rotary_inertia)
+    return np.where(
+        simple, np.maximum(bending, np.maximum(axial, torsion) * (length / np.pi) ** 2)[:, 0], np.inf
+    )
