@@ -17,7 +17,7 @@ import scipy.sparse as sparse
 from fem import patterns
 from fem.arrays import Floats, Ints
 from fem.elements import Elements
-from fem.fields import FIELDS, Energy, times
+from fem.fields import FIELDS, STRETCH, Energy, times
 from fem.mesh import Mesh
 from fem.restraints import Restraints
 from fem.stations import Profile
@@ -105,6 +105,15 @@ class Batch(Group):
         shapes = self.elements.shapes
         columns = forces.reshape(len(forces), -1, 1)
         return times(shapes.reshape(len(shapes), -1, self.size).mT, self.which, columns).ravel()
+
+    def work_sizes(self, forces: Floats) -> Floats:
+        """Bounds on the same loads, if the forces and moments could point any way."""
+        motions = self.elements.shapes[:, :STRETCH]
+        reach = np.sqrt((motions**2).reshape(len(motions), 2, 3, -1, self.size).sum(2))
+        sizes = np.sqrt((forces[:, :STRETCH] ** 2).reshape(len(forces), 2, 3, -1).sum(2))
+        return times(
+            reach.reshape(len(reach), -1, self.size).mT, self.which, sizes.reshape(len(sizes), -1, 1)
+        ).ravel()
 
     def profile(self, values: Floats) -> Profile:
         return Profile(self.each(self.elements.stations.breaks), self.elements.stations.count, values)

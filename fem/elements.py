@@ -211,9 +211,12 @@ def _orthonormal(energy: Floats, far_end: Floats, separation: Floats) -> tuple[F
 
 
 def _gauss_points(pattern: Pattern, angle: Floats, degree: int) -> int:
-    """Enough points to hold the displacement, with the sines that an arc's axes bring, to round-off."""
+    """Enough points to hold the displacement, with the sines that an arc's axes bring, to round-off.
+
+    A taper's constants and a foundation's forces are no polynomials, and get some more.
+    """
     turning = 0
     if pattern.curved:
         half = float(angle.max()) / 2
         turning = next(n for n in range(2, 60) if half**n < 1e-16 * math.factorial(n))
-    return degree + 3 + turning + (8 if pattern.tapered else 0)
+    return degree + 3 + turning + 8 * pattern.tapered + 4 * pattern.bedded

@@ -45,6 +45,8 @@ class Equilibrium:
         self._on_nodes = structure.by_unknown(loading.nodal)[:, None]
         self._on_elements = np.zeros((system.coordinates, 1))
         self._free_strain = np.zeros((system.coordinates, 1))
+        # The size of those loads before their parts cancel, as pressure on an arch all but does.
+        self._load_sizes = np.zeros((system.coordinates, 1))
         applied = self._apply(extra)
         self.thermal = [self._expand(number, batch) for number, batch in enumerate(system.batches)]
 
@@ -77,6 +79,7 @@ class Equilibrium:
                 *(float(abs(each.values[:, 3:]).max()) / structure.size for each in self.forces),
             ]
         )
+        self.largest_moment = max([0.0, *(float(abs(each.values[:, 3:]).max()) for each in self.forces)])
         self._estimate_round_off(forces, last_step, doubt)
 
     def _apply(self, extra: Sequence[Floats | None]) -> list[Floats | float]:
@@ -87,6 +90,7 @@ class Equilibrium:
                 applied[-1] = along = np.zeros((len(loads), FIELDS, loads.shape[2]))
                 along[:, :STRETCH] = loads
                 self._on_elements[batch.place, 0] = batch.work(along)
+                self._load_sizes[batch.place, 0] = batch.work_sizes(along)
         self._refuse_load_on_idle()
         for number, (batch, more) in enumerate(zip(self.system.batches, extra)):
             if more is not None:
@@ -151,7 +155,8 @@ class Equilibrium:
 
         misfit = shaken(system.magnitudes @ abs(self.motion[:, None]) + abs(self._free_strain))
         on_nodes = shaken(system.magnitudes.T @ abs(forces) + abs(self._on_nodes))
-        on_elements = 4 * shaken(matrix.magnitudes().forces(abs(self.coordinates)) + abs(self._on_elements))
+        loads = abs(self._on_elements) + self._load_sizes
+        on_elements = 4 * shaken(matrix.magnitudes().forces(abs(self.coordinates)) + loads)
         if doubt:
             on_elements += doubt * (
                 matrix.forces(self.coordinates) - system.elastic[:, None] * self.coordinates

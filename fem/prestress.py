@@ -60,8 +60,6 @@ class Prestress:
     def _find_jumps(self) -> dict[int, list[float]]:
         """Where the forces are not smooth, and where compression ends: a mode may keep to that part."""
         jumps = self.loading.breaks()
-        for member in np.flatnonzero(self.structure.where("bedded")).tolist():
-            jumps.setdefault(member, []).extend(self.state.system.mesh.breaks.get(member, ()))
         self.sign_changes: dict[int, list[float]] = {}
         varying = (
             self.loading.loaded() & (self.least[:, AXIAL] < -self.noise) & ~self.structure.where("truss")

@@ -65,9 +65,6 @@ def first_mesh(
     if accuracy.order is None:
         cuts += [taper_breaks(structure), *(each.sign_changes for each in prestresses)]
         degrees = np.broadcast_to(degree, structure.count)
-        for each in prestresses:
-            # A foundation's forces are no polynomial, and need as many points as their own mesh had.
-            degrees = np.maximum(degrees, each.state.system.mesh.degree * structure.where("bedded"))
     else:
         # An arc has three ways to deform in its plane, which a linear curvature cannot give.
         degrees = np.maximum(accuracy.order - 2, 1 + curved)
@@ -107,11 +104,24 @@ def member_energies(system: System, coordinates: Floats) -> Floats:
     return energies
 
 
-def affordable(structure: Structure, mesh: Mesh, finer: Callable[[float], Mesh]) -> Mesh | None:
-    """The finer mesh at the fastest growth that fits in memory; None if there is none, or it is no finer."""
-    for growth in (4.0, 2.0, 1.3):
-        candidate = finer(growth)
-        if not candidate.too_large(structure).any():
-            same = (candidate.degree == mesh.degree).all() and (candidate.segments == mesh.segments).all()
-            return None if same and (candidate.layers == mesh.layers).all() else candidate
-    return None
+def affordable(
+    structure: Structure, mesh: Mesh, finer: Callable[[float], Mesh], growth: float = 4.0
+) -> Mesh | None:
+    """The mesh that `finer` gives for this growth, or None if it is no finer.
+
+    A member that would be too large for memory grows less, or stays as it is.
+    """
+    chosen = finer(growth)
+    for slower in (2.0, 1.3, None):
+        if not (large := chosen.too_large(structure)).any():
+            break
+        other = finer(slower) if slower else mesh
+        parts = {
+            key: np.where(large, getattr(other, key), getattr(chosen, key))
+            for key in ("degree", "pieces", "layers")
+        }
+        chosen = replace(chosen, **parts)
+    same = (
+        (chosen.degree == mesh.degree) & (chosen.segments == mesh.segments) & (chosen.layers == mesh.layers)
+    )
+    return None if same.all() else chosen

@@ -37,6 +37,16 @@ class Response:
     def force_error(self) -> float:
         return self.state.force_error + self.mesh_error * self.state.largest_force
 
+    @property
+    def moment_error(self) -> float:
+        """A taut wire's moments are tiny beside its force times its length, and so are their errors."""
+        state, size = self.state, self.state.system.structure.size
+        scale = min(
+            size * state.largest_force,
+            10 * (state.largest_moment + state.largest_force * state.largest_motion),
+        )
+        return size * state.force_error + self.mesh_error * scale
+
 
 def respond(
     restraints: Restraints,
@@ -46,9 +56,9 @@ def respond(
     omega_squared: float = 0.0,
 ) -> Response:
     structure = restraints.structure
-    bows = np.array([each.bow for each in structure.details]).reshape(-1, 2)[structure.detail] * bool(
-        prestress
-    )
+    bows = np.zeros((structure.count, 2))
+    if prestress:
+        bows = np.array([each.bow for each in structure.details]).reshape(-1, 2)[structure.detail]
     # Under loads that vary linearly, a plain member's strains are cubics at most, and nothing is left out.
     exact = structure.where("polynomial")
     if prestress:
@@ -67,10 +77,7 @@ def respond(
     if not fixed:
         phase, layers = waves(structure, extremes([(each, 1.0) for each in prestresses]), omega_squared, aim)
         phase = np.maximum(phase, np.maximum(np.pi * bows.any(1), 2.0 * structure.where("tapered")))
-        mesh = (
-            affordable(structure, mesh, lambda growth: mesh.refined(phase, layers, aim**2, 0, growth**4))
-            or mesh
-        )
+        mesh = affordable(structure, mesh, partial(mesh.refined, phase, layers, aim**2, 0), np.inf) or mesh
     for _ in range(PASSES):
         system = System(structure, restraints, mesh)
         state = _solve(system, loading, prestress, bows, omega_squared)

@@ -22,10 +22,11 @@ from fem.shapes import Mode, Rows, Shape, frozen
 
 @dataclass(frozen=True)
 class Trust:
-    """Absolute errors of a static solution, as a length and a force, and what the user should know."""
+    """Absolute errors of a static solution, as a length, a force and a moment, and what the user should know."""
 
     motion: float
     force: float
+    moment: float
     relative: float
     converged: bool
     warnings: tuple[str, ...]
@@ -99,7 +100,7 @@ class StaticResult(Shape):
     @property
     def force_error(self) -> Floats:
         """Bounds on the error of any reaction or section force, for each of the six components."""
-        return frozen(self._trust.force * np.repeat([1, self._system.structure.size], 3))
+        return frozen(np.repeat([self._trust.force, self._trust.moment], 3))
 
     @property
     def converged(self) -> bool:

@@ -70,11 +70,11 @@ def _analyse(
 
     response, prestress = solve(accuracy)
     state, notes = response.state, list(dict.fromkeys(structure.notes))
-    motion, force = response.motion_error, response.force_error
+    errors = _errors(response)
     if accuracy.order is not None and not _is_exact(response, accuracy.order):
         true, _ = solve(accuracy.refining)
-        apart = _distance(response, true)
-        motion, force = motion + true.motion_error + apart[0], force + true.force_error + apart[1]
+        errors = errors + _errors(true) + _distance(response, true)
+    motion, force, moment = errors.tolist()
     # A quantity that is zero but for round-off, like the force in a free expansion, has no relative error.
     error = max(
         motion / state.largest_motion if state.largest_motion > state.motion_error else 0.0,
@@ -85,13 +85,18 @@ def _analyse(
     elif any(any(detail.bow) for detail in structure.details):
         notes.append("initial bows act only in a second-order analysis")
     notes += shortfall(error, accuracy)
-    return StaticResult(state, Trust(motion, force, error, error <= accuracy.tol, tuple(notes)), prestress)
+    return StaticResult(
+        state, Trust(motion, force, moment, error, error <= accuracy.tol, tuple(notes)), prestress
+    )
+
+
+def _errors(response: Response) -> Floats:
+    return np.array([response.motion_error, response.force_error, response.moment_error])
 
 
 def _is_exact(response: Response, order: int) -> bool:
-    return bool(response.state.system.mesh.exact.all()) and (
-        order >= 5 or not response.state.loading.loaded().any()
-    )
+    cubic_will_do = not response.state.loading.loaded().any()
+    return bool(response.state.system.mesh.exact.all()) and (order >= 5 or cubic_will_do)
 
 
 def _sampled(response: Response) -> tuple[Floats, Floats]:
@@ -99,16 +104,16 @@ def _sampled(response: Response) -> tuple[Floats, Floats]:
     rows, at = np.arange(structure.count), np.tile(np.linspace(0, 1, 17), (structure.count, 1))
     levers = np.repeat([1, structure.size], 3)
     fields = [batch.profile(each[:, :6]) for batch, each in zip(state.system.batches, state.fields)]
-    return state.system.read(fields, rows, at) * levers, state.system.read(state.forces, rows, at)[
-        ..., :6
-    ] / levers
+    motions, forces = (state.system.read(each, rows, at)[..., :6] for each in (fields, state.forces))
+    return motions * levers, forces / levers
 
 
-def _distance(rough: Response, true: Response) -> tuple[float, float]:
+def _distance(rough: Response, true: Response) -> Floats:
     """How far apart two solutions are, with room for peaks between the samples."""
     motion, force = (1.25 * float(abs(a - b).max(initial=0)) for a, b in zip(_sampled(rough), _sampled(true)))
     levers = rough.state.system.restraints.levers
-    return motion, max(force, float(abs((rough.state.reactions - true.state.reactions) / levers).max()))
+    force = max(force, float(abs((rough.state.reactions - true.state.reactions) / levers).max()))
+    return np.array([motion, force, force * rough.state.system.structure.size])
 
 
 def _axial_forces_moved(response: Response, prestress: Prestress) -> list[str]:
