@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from compare.measures import Reading
 from compare.points import Point, call
 from compare.results import PointResult
 from compare.solver import Solver
+from compare.sweeps import Sweep
 from fem.arrays import Floats
 from fem.errors import FemError, ModelError
 
@@ -24,11 +26,11 @@ def evaluate(case: Case, points: Sequence[Point], tol: float | None, order: int 
     """Compare the two sides at each of a chunk of points. Every point of every check passes through here."""
     tol = tol or accuracy(case)
     tighter = max(min(tol, accuracy(case)) / 100, TIGHTEST)
-    results = []
-    for point in points:
-        result = _compare(case, point, tol, order)
+    results, sweep = [], Sweep(case, points)
+    for row, point in enumerate(points):
+        result = _compare(case, point, tol, order, sweep, row)
         if _in_doubt(case, result) and order is None and tighter < tol:
-            second = _compare(case, point, tighter, None)
+            second = _compare(case, point, tighter, None, sweep, row)
             result = second if second.estimate <= result.estimate else result
         results.append(result)
     return results
@@ -88,11 +90,12 @@ def judge(case: Case, point: Point, formula: Floats, reading: Reading) -> PointR
     return PointResult(dict(point), verdict, *values, float(error[shown]), float(doubt.max()), differs, shown)
 
 
-def _compare(case: Case, point: Point, tol: float, order: int | None) -> PointResult:
+def _compare(case: Case, point: Point, tol: float, order: int | None, sweep: Sweep, row: int) -> PointResult:
     side, found = "model", {}
     try:
         with np.errstate(all="ignore"):
-            solver = Solver(case.build(point), tol, order)
+            solver = Solver(sweep.model(row), tol, order)
+            solver.stacked = None if order else partial(sweep.frequencies, row)
             side, complete = "solver", case.complete(point)
             reading = case.measure(solver, complete)
             found["solver"] = _plain(_finite(reading[0]))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import fem
 
 if TYPE_CHECKING:
     from fem import BucklingResult, ModalResult, Model, StaticResult
+    from fem.stacks import Answer
 
 
 class Solver:
@@ -25,6 +27,8 @@ class Solver:
         self.fewest_modes = 1
         #: Further options for every analysis.
         self.options: dict[str, Any] = {}
+        #: In a sweep: frequencies and errors for a count and a tolerance, found along with other points'.
+        self.stacked: Callable[[int, float], Answer] | None = None
         self._results: list[tuple[tuple[Any, ...], Model, Any]] = []
 
     def static(self, **options: Any) -> StaticResult:

@@ -138,9 +138,14 @@ class Blocks:
 
 
 class System:
-    """A structure on a mesh. Its unknowns are the free motions of the nodes, then all the bubbles."""
+    """A structure on a mesh. Its unknowns are the free motions of the nodes, then all the bubbles.
 
-    def __init__(self, structure: Structure, restraints: Restraints, mesh: Mesh) -> None:
+    A `stacked` structure is many separate ones, and is kept sparse so that their sums never mix.
+    """
+
+    def __init__(
+        self, structure: Structure, restraints: Restraints, mesh: Mesh, stacked: bool = False
+    ) -> None:
         self.structure, self.restraints, self.mesh = structure, restraints, mesh
         self.batches = [Batch(structure, *alike) for alike in mesh.batches(structure)]
         self.groups: list[Group] = [*self.batches]
@@ -157,9 +162,9 @@ class System:
         for group in self.groups:
             group.place = slice(self.coordinates, self.coordinates + len(group.unknowns) * group.size)
             self.coordinates = group.place.stop
-        self._connect()
+        self._connect(stacked)
 
-    def _connect(self) -> None:
+    def _connect(self, stacked: bool) -> None:
         numbers = np.arange(self.coordinates)
         self.elastic = np.zeros(self.coordinates)
         bubbles, locked = [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)]
@@ -173,9 +178,8 @@ class System:
         self.bubbles, self.locked = np.concatenate(bubbles), np.concatenate(locked)
         self.free = self.restraints.count
         self.size = self.free + len(self.bubbles)
-        self.dense = (
-            self.size <= DENSE and self.structure.unknowns <= 3 * DENSE and self.coordinates <= 8 * DENSE
-        )
+        small = self.structure.unknowns <= 3 * DENSE and self.coordinates <= 8 * DENSE
+        self.dense = self.size <= DENSE and small and not stacked
         shape = (self.coordinates, self.structure.unknowns)
         self.from_nodes: Any
         if self.dense:

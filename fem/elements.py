@@ -19,6 +19,7 @@ from fem import energies, geometry, patterns
 from fem.arrays import Floats, Ints
 from fem.errors import SolveError
 from fem.fields import BEND_Y, BEND_Z, FIELDS, RX, SHEAR_Y, SHEAR_Z, STRETCH, TWIST, WARP, Energy
+from fem.mesh import SWEEPS, sweep_class
 from fem.patterns import Pattern
 from fem.stations import Stations, free_strains, joined_strains
 from fem.structure import Structure
@@ -192,9 +193,10 @@ def _orthonormal(energy: Floats, far_end: Floats, separation: Floats) -> tuple[F
     size = np.sqrt(np.einsum("mii->mi", energy))
     scaled = energy / (size[:, :, None] * size[:, None, :])
     moving = far_end.shape[1]
-    if abs(scaled - np.eye(size.shape[1])).max() < 1e-14:
+    if (diagonal := abs(scaled - np.eye(size.shape[1])).max((1, 2)) < 1e-14).all():
         unit = np.eye(size.shape[1]) / size[:, :, None]
     else:
+        scaled[diagonal] = np.eye(size.shape[1])
         unit = np.linalg.inv(np.linalg.cholesky(scaled)).mT / size[:, :, None]
     if not moving:
         return unit, separation
@@ -217,6 +219,6 @@ def _gauss_points(pattern: Pattern, angle: Floats, degree: int) -> int:
     """
     turning = 0
     if pattern.curved:
-        half = float(angle.max()) / 2
+        half = float(SWEEPS[sweep_class(angle[:1])[0]]) / 2
         turning = next(n for n in range(2, 60) if half**n < 1e-16 * math.factorial(n))
     return degree + 3 + turning + 8 * pattern.tapered + 4 * pattern.bedded

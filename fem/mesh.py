@@ -20,6 +20,8 @@ Breaks = Mapping[int, Sequence[float]]
 DEGREES = np.array([1, 3, 4, 5, 7, 9, 11, 13, 16, 20, 24, 30, 36, 44])
 # A boundary layer exp(-x rate) gets a segment this many decay lengths long, and each next one is longer.
 LAYER, GRADING = 8.0, 4.0
+# Arcs are computed with others that turn about as far.
+SWEEPS = np.array([0.0, 0.2, 0.8, 1.6, 3.2, 2 * np.pi])
 # The most members computed together, which bounds the working memory.
 BATCH = 8000
 
@@ -59,7 +61,8 @@ class Mesh:
         """Members that can be computed together, with their breaks and degree."""
         segments = self.segments
         keys = (structure.pattern * (segments.max(initial=0) + 1) + segments) * 1000 + self.degree
-        for key in sorted(set(keys.tolist())):
+        keys = keys * 10 + sweep_class(structure.lines.angle)
+        for key in np.unique(keys).tolist():
             alike = np.flatnonzero(keys == key)
             for members in (alike[start : start + BATCH] for start in range(0, len(alike), BATCH)):
                 if segments[members[0]] == 1:
@@ -89,10 +92,13 @@ class Mesh:
         return strains * self.segments * (self.degree + 1) > limits.MEMBER_UNKNOWNS
 
     def resolves(self, phase: Floats, layers: Floats, energy: float) -> bool:
-        """Whether waves of `phase` radians a member, and layers, lose at most this share of their energy."""
+        return bool(self.resolved(phase, layers, energy).all())
+
+    def resolved(self, phase: Floats, layers: Floats, energy: float) -> Flags:
+        """Where waves of `phase` radians a member, and layers, lose at most this share of their energy."""
         enough = phase * self.longest() / 2 <= _reach(energy)[self.degree + 1]
         thin = (layers > 1.5 * LAYER) & (layers > 1.5 * self.layers)
-        return bool((self.exact | (enough & ~thin)).all())
+        return self.exact | (enough & ~thin)
 
     def refined(
         self, phase: Floats, layers: Floats, energy: float, wanting: Ints | int, growth: float = np.inf
@@ -130,6 +136,11 @@ def _reach(energy: float) -> Floats:
     n = np.arange(1, limits.ORDER + 2)
     reach = np.exp((math.log(energy) / 2 - np.log(2 * n + 1) / 2 + np.log(2 * n + 1).cumsum()) / n)
     return np.concatenate([[0.0], reach])
+
+
+def sweep_class(angle: Floats) -> Ints:
+    """The first of SWEEPS that is no less than each arc's angle."""
+    return np.searchsorted(SWEEPS[:-1], angle)
 
 
 def _distinct(fractions: Sequence[float]) -> list[float]:

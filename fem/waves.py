@@ -19,7 +19,7 @@ SPENT = 0.01
 def waves(
     structure: Structure,
     forces: tuple[Floats, Floats] | None = None,
-    omega_squared: float = 0.0,
+    omega_squared: Floats | float = 0.0,
     tol: float = 1.0,
 ) -> tuple[Floats, Floats]:
     """The radians of the shortest wave, and the decay lengths of the thinnest layer, along each member."""
