@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import Any
 
 import cloudpickle
-from threadpoolctl import ThreadpoolController
 
 import fem
 from compare.cases import Case
@@ -28,6 +27,7 @@ from compare.points import Point
 from compare.results import CaseResult, PointResult
 from compare.workers import can_fork, cores, local_pool
 from fem.errors import ModelError
+from fem.threads import one_thread
 
 # Seconds of work in a chunk: enough to pay for sending it, and little to lose in a kill.
 CHUNK = 0.25
@@ -61,8 +61,7 @@ def check_all(
     if workers is not None and workers < 1:
         raise ModelError(f"workers must be 1 or more, not {workers!r}")
     run = _Run(list(cases), tol, order, None if folder is None else Journal(Path(folder)), progress)
-    # Set here as well as in each chunk, because chunks in threads would restore each other's settings.
-    with _one_thread(), warnings.catch_warnings():
+    with one_thread, warnings.catch_warnings():
         warnings.simplefilter("ignore", fem.AccuracyWarning)
         if executor is None:
             run.here(workers or cores())
@@ -198,7 +197,7 @@ def _work(
     """A chunk's results with their fingerprints; None for a point whose `known` fingerprint still stands."""
     case: Case = pickle.loads(given) if isinstance(given, bytes) else given
     start = time.perf_counter()
-    with _one_thread():
+    with one_thread:
         marks = [fingerprint(case, point, tol, order) if known else "" for point in points]
         stale = [row for row, mark in enumerate(marks) if not known or mark != known[row]]
         fresh = dict(zip(stale, evaluate(case, [points[row] for row in stale], tol, order)))
@@ -209,15 +208,3 @@ def _work(
 def _lost(job: _Job, rows: range, error: Exception) -> Outcome:
     message = f"worker: {explain(error)}"
     return [("", PointResult(job.case.grid.points[row], ERROR, message=message)) for row in rows], CHUNK
-
-
-@functools.cache
-def _libraries() -> Any:
-    import scipy.linalg  # noqa: F401  (SciPy brings a BLAS of its own, which must be loaded to be found)
-
-    return ThreadpoolController()
-
-
-def _one_thread() -> Any:
-    """BLAS threads would fight the workers, and would change the last digits from one machine to another."""
-    return _libraries().limit(limits=1)

@@ -66,7 +66,7 @@ def flag(value: Any, what: str) -> bool:
 
 def name(value: Any, what: str) -> str:
     """Names are text; a whole number stands for its digits."""
-    if isinstance(value, str) and value:
+    if type(value) is int or (isinstance(value, str) and value):
         return str(value)
     if isinstance(value, Integral) and not isinstance(value, bool):
         return str(value)

@@ -103,7 +103,7 @@ def _distances(graph: Any) -> Ints:
 
 
 def _cut(levels: Ints) -> Ints | None:
-    """For each node, its side of the best level: small, and near the middle. None if no level has two sides."""
+    """Each node's side of the best level: small, and near the middle. None if no level has two sides."""
     levels = levels - levels.min(1, keepdims=True)
     depth = int(levels.max()) + 1
     sizes = np.bincount(

@@ -40,7 +40,6 @@ class Equilibrium:
     ) -> None:
         self.matrix, self.loading, self.system = matrix, loading, matrix.system
         system, structure = self.system, self.system.structure
-        self._factor = factor
         self._ties = Ties(system) if len(system.locked) else None
         self._on_nodes = structure.by_unknown(loading.nodal)[:, None]
         self._on_elements = np.zeros((system.coordinates, 1))
@@ -80,7 +79,8 @@ class Equilibrium:
             ]
         )
         self.largest_moment = max([0.0, *(float(abs(each.values[:, 3:]).max()) for each in self.forces)])
-        self._estimate_round_off(forces, last_step, doubt)
+        self._estimate_round_off(factor, forces, last_step, doubt)
+        self._ties = None  # its factor is large, and cannot be pickled
 
     def _apply(self, extra: Sequence[Floats | None]) -> list[Floats | float]:
         applied: list[Floats | float] = []
@@ -119,7 +119,7 @@ class Equilibrium:
             )
 
     def _expand(self, number: int, batch: Batch) -> Floats | None:
-        """Let warmed members expand freely; their coordinates then measure what is needed to fit them back."""
+        """Let warmed members expand freely; their coordinates then measure what fits them back."""
         strains = self.loading.thermal[batch.members][:, :, None]
         if not strains.any():
             return None
@@ -145,7 +145,7 @@ class Equilibrium:
         size = self.system.structure.size
         return max(float(abs(fields[:, :RX]).max()), size * float(abs(fields[:, RX:STRETCH]).max()))
 
-    def _estimate_round_off(self, forces: Floats, last_step: Floats, doubt: float) -> None:
+    def _estimate_round_off(self, factor: Factor, forces: Floats, last_step: Floats, doubt: float) -> None:
         """Shake every sum by many times its rounding, at random, and see how far the answer moves."""
         system, matrix, restraints = self.system, self.matrix, self.system.restraints
         random = np.random.default_rng(0)
@@ -164,7 +164,7 @@ class Equilibrium:
         loads = system.scatter(on_elements - matrix.forces(misfit))
         loads[: system.free] += restraints.restrict(on_nodes)
         # The last corrections say how far the iteration itself was from settling.
-        shifts = np.hstack([self._factor.solve(loads), 4 * last_step])
+        shifts = np.hstack([factor.solve(loads), 4 * last_step])
         coordinates = system.gather(shifts)
         coordinates[:, :3] += misfit
         self.strain_noise = coordinates

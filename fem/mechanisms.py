@@ -79,9 +79,9 @@ def _refuse(structure: Structure, restraints: Restraints, pins: Conditions) -> N
     moving = sizes > 1e-6 * sizes.max()
     shifts = sizes[:, structure.directions < 3].max(1)
     nodes = sorted(np.flatnonzero(moving.any(1)), key=lambda node: -round(shifts[node] / sizes.max(), 6))
+    names = np.array(DIRECTIONS)[structure.directions]
     listed = "; ".join(
-        f"{structure.node_names[node]!r} in {', '.join(DIRECTIONS[i] for i in structure.directions[moving[node]])}"
-        for node in nodes[:8]
+        f"{structure.node_names[node]!r} in {', '.join(names[moving[node]])}" for node in nodes[:8]
     )
     more = f"; and {len(nodes) - 8} more" if len(nodes) > 8 else ""
     cause = "" if structure.model.supports or pins else " (it has no supports)"

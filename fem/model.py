@@ -410,8 +410,8 @@ def _new(name: Any, what: str, taken: Mapping[str, Any]) -> str:
 
 
 def _known(name: Any, what: str, known: Mapping[str, Any], place: str) -> str:
-    if type(name) is str and name in known:
-        return name
+    if type(name) in (str, int) and (text := str(name)) in known:
+        return text
     text = checks.name(name, f"{place}: its {what}")
     if text not in known:
         raise ModelError(f"{place}: {unknown(what, text, known)}")

@@ -63,6 +63,8 @@ class Multifrontal:
         place = np.argsort(plan.order).astype(np.int32)
         ordered, local = matrix[plan.order], np.zeros(len(place), dtype=int)
         counts = np.diff(ordered.indptr)
+        # A pivot that rounding has made exactly zero gets the size of that rounding.
+        least = 1e-16 * abs(matrix.diagonal())[plan.order] + 1e-200
         updates: list[tuple[Ints, Floats]] = []
         for start, stop, boundary, children in plan.fronts:
             own, rest = stop - start, len(boundary)
@@ -77,33 +79,30 @@ class Multifrontal:
                 unknowns, contribution = updates.pop()
                 _extend_add(panel, update, local[unknowns], contribution)
             if own:
-                lower, signs = _signed_cholesky(panel[:own])
+                lower, signs = _signed_cholesky(panel[:own], least[start:stop])
+                # Products with the inverse are far quicker than triangular solves, and residuals are checked.
+                inverse = lapack.dtrtri(lower, lower=1, overwrite_c=1)[0]
                 below = (
-                    blas.dtrsm(1.0, lower, panel[own:], side=1, lower=1, trans_a=1) if rest else panel[own:]
+                    blas.dtrmm(1.0, inverse, panel[own:], side=1, lower=1, trans_a=1)
+                    if rest
+                    else np.zeros((0, own))
                 )
                 update = _downdate(update, below, signs)
                 self.negatives += int((signs < 0).sum())
                 if keep:
                     self._signs[start:stop, 0] = signs
-                    self._steps.append(
-                        (slice(start, stop), boundary, lower, below * signs if signs.min() < 0 else below)
-                    )
+                    below *= signs
+                    self._steps.append((slice(start, stop), boundary, inverse, below))
             updates.append((boundary, update))
 
     def solve(self, loads: Floats) -> Floats:
         work = np.ascontiguousarray(loads[self._order])
-        # A block of rows here is a column-major matrix there, so BLAS solves it in place, from the right.
-        for own, boundary, lower, below in self._steps:
-            blas.dtrsm(1.0, lower, work[own].T, side=1, lower=1, trans_a=1, overwrite_b=1)
-            if len(boundary):
-                work[boundary] = blas.dgemm(
-                    -1.0, work[own].T, below, 1.0, work[boundary].T, trans_b=1, overwrite_c=1
-                ).T
+        for own, boundary, inverse, below in self._steps:
+            work[own] = solved = inverse @ work[own]
+            work[boundary] -= below @ solved
         work *= self._signs
-        for own, boundary, lower, below in reversed(self._steps):
-            if len(boundary):
-                blas.dgemm(-1.0, work[boundary].T, below, 1.0, work[own].T, overwrite_c=1)
-            blas.dtrsm(1.0, lower, work[own].T, side=1, lower=1, overwrite_b=1)
+        for own, boundary, inverse, below in reversed(self._steps):
+            work[own] = inverse.T @ (work[own] - below.T @ work[boundary])
         solution = np.empty_like(work)
         solution[self._order] = work
         return solution
@@ -137,18 +136,17 @@ def _downdate(matrix: Floats, columns: Floats, signs: Floats) -> Floats:
     return matrix
 
 
-def _signed_cholesky(matrix: Floats) -> tuple[Floats, Floats]:
+def _signed_cholesky(matrix: Floats, least: Floats) -> tuple[Floats, Floats]:
     """L and S from a lower triangle. Negative pivots are few, so halve the matrix until each stands alone."""
-    lower, failed = lapack.dpotrf(matrix, lower=1, clean=0)
+    lower, failed = lapack.dpotrf(matrix, lower=1)
     if not failed:
         return lower, np.ones(len(matrix))
     if len(matrix) == 1:
-        return np.sqrt(abs(matrix) + 1e-200), -np.ones(1)
+        return np.sqrt(np.maximum(abs(matrix), least)), -np.ones(1)
     half = len(matrix) // 2
-    lower[:half, :half], first = _signed_cholesky(matrix[:half, :half])
+    lower[:half, :half], first = _signed_cholesky(matrix[:half, :half], least[:half])
     below = blas.dtrsm(1.0, lower[:half, :half], matrix[half:, :half], side=1, lower=1, trans_a=1)
     lower[half:, :half] = below * first
-    lower[half:, half:], second = _signed_cholesky(
-        _downdate(matrix[half:, half:].copy(order="F"), below, first)
-    )
+    rest = _downdate(matrix[half:, half:].copy(order="F"), below, first)
+    lower[half:, half:], second = _signed_cholesky(rest, least[half:])
     return lower, np.concatenate([first, second])

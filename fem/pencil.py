@@ -63,7 +63,7 @@ class FreeBody:
 
 
 class Pencil:
-    """Written as A x = mu (K - shift A) x, so that the lowest values are the largest mu = 1 / (value - shift)."""
+    """As A x = mu (K - shift A) x, so that the lowest values have the largest mu = 1 / (value - shift)."""
 
     def __init__(
         self, stiffness: Matrix, other: Matrix, free: FreeBody | None = None, shift: float = 0.0

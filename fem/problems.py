@@ -158,6 +158,8 @@ def solve_on(
         )
     if zeros or at_limit:
         shares = np.pad(shares, ((0, 0), (zeros, at_limit)))
+    # A fresh pencil, so that a result does not hold on to the factor.
+    pencil = pencil.shifted(0.0)
     return Solution(
         pencil, values, vectors, errors, spectrum.confirmed, at_limit, start=spectrum.start
     ), shares

@@ -85,7 +85,7 @@ def respond(
             return _checked(Response(state, 0.0))
         stored = member_energies(system, state.coordinates)[:, 0]
         tail = tails(system, state.coordinates)[:, 0]
-        # Strains that are only round-off, as in a free expansion or a funicular arch, have no shape to resolve.
+        # Strains that are only round-off, as in a funicular arch, have no shape to resolve.
         tail[tail <= member_energies(system, state.strain_noise).max(1)] = 0
         shares = np.sqrt(tail / np.maximum(stored, 1e-6 * stored.sum() + 1e-300))
         resolved = mesh.resolves(phase, layers, aim)

@@ -22,7 +22,7 @@ from fem.shapes import Mode, Rows, Shape, frozen
 
 @dataclass(frozen=True)
 class Trust:
-    """Absolute errors of a static solution, as a length, a force and a moment, and what the user should know."""
+    """A static solution's errors, as a length, a force and a moment, and what the user should know."""
 
     motion: float
     force: float

@@ -195,7 +195,7 @@ class Mode(Shape):
 
     @cached_property
     def _scale(self) -> float:
-        """The size and sign: the largest displacement is positive, or the largest rotation if nothing shifts."""
+        """Size and sign: the largest displacement is positive, or the largest rotation if nothing shifts."""
         structure = self._system.structure
         at = np.linspace(0, 1, 41 if structure.count <= 1000 else 5)
         motions = np.vstack([self._state[0], self._motions(*self._everywhere(at))[0].reshape(-1, 6)])

@@ -17,9 +17,11 @@ from fem.restraints import Restraints
 from fem.results import BucklingResult
 from fem.shapes import Mode, frozen
 from fem.structure import Structure
+from fem.threads import one_thread
 from fem.trust import honest_errors, shortfall
 
 
+@one_thread
 def buckle(
     model: Model,
     modes: int = 1,
@@ -87,6 +89,8 @@ def buckle(
         notes.append(
             f"there {'is' if len(values) == 1 else 'are'} only {len(values)} of the {count} modes asked for"
         )
+    for used in (problem, *(softened for softened, _, _ in found)):
+        used.structure.reusable.clear()
     worst = float(errors.max(initial=0 if solution.confirmed else 1))
     notes += shortfall(worst, accuracy)
     shapes = tuple(

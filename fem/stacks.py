@@ -26,6 +26,7 @@ from fem.problems import round_off
 from fem.refinement import Accuracy, starting_degree, tails
 from fem.restraints import Restraints
 from fem.structure import Structure
+from fem.threads import one_thread
 from fem.waves import waves
 
 MEMBERS = 4
@@ -59,6 +60,7 @@ def shape_of(model: Model) -> Hashable | None:
     return None if any(each.x_axis for each in supports.values()) else tuple(shape)
 
 
+@one_thread
 def frequencies(models: Sequence[Model], count: int, tol: float) -> list[Answer]:
     """Each model's lowest frequencies and their errors; None where `modes` must find them, or say why not."""
     answers: list[Answer] = [None] * len(models)

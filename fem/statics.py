@@ -17,9 +17,11 @@ from fem.restraints import Restraints
 from fem.results import StaticResult, Trust
 from fem.stability import refuse_unstable
 from fem.structure import Structure
+from fem.threads import one_thread
 from fem.trust import shortfall
 
 
+@one_thread
 def static(
     model: Model,
     *,
@@ -39,6 +41,7 @@ def static(
     )
 
 
+@one_thread
 def harmonic(
     model: Model,
     frequency: float,
@@ -84,6 +87,7 @@ def _analyse(
         notes += _axial_forces_moved(response, prestress)
     elif any(any(detail.bow) for detail in structure.details):
         notes.append("initial bows act only in a second-order analysis")
+    structure.reusable.clear()
     notes += shortfall(error, accuracy)
     return StaticResult(
         state, Trust(motion, force, moment, error, error <= accuracy.tol, tuple(notes)), prestress

@@ -36,7 +36,7 @@ class Subspace:
             self.stir(self.width - len(self.mu))
 
     def _clear(self) -> None:
-        # The basis, and its products with the two matrices. Columns are contiguous, so unused ones cost nothing.
+        # The basis, and its products with the two matrices. Unused columns take no memory.
         self._stores = [np.empty((self.pencil.system.size, 0)) for _ in range(3)]
         self.vectors = self._residuals = self._stores[0]
         self.mu = self.outside = self.inside = np.zeros(0)

@@ -72,7 +72,7 @@ class Ties:
                 [np.repeat(each.members, each.elements.pattern.locked) for each in system.batches]
             )
             raise SolveError(
-                f"member {system.structure.member_names[owners[left.argmax()]]!r} cannot stretch, but temperature "
-                "or a support's movement forces it to: the force would be infinite"
+                f"member {system.structure.member_names[owners[left.argmax()]]!r} cannot stretch, "
+                "but temperature or a support's movement forces it to: the force would be infinite"
             )
         return motion

@@ -17,7 +17,7 @@ def shortfall(error: float, accuracy: Accuracy) -> list[str]:
     if error <= accuracy.tol or accuracy.order is not None:
         return []
     message = f"the accuracy {accuracy.tol:g} is out of reach; the error may be as large as {error:.1e}"
-    warnings.warn(message, AccuracyWarning, stacklevel=3)
+    warnings.warn(message, AccuracyWarning, stacklevel=4)
     return [message]
 
 

@@ -17,9 +17,11 @@ from fem.results import ModalResult
 from fem.shapes import Mode, frozen
 from fem.stability import refuse_unstable
 from fem.structure import Structure
+from fem.threads import one_thread
 from fem.trust import honest_errors, shortfall
 
 
+@one_thread
 def modes(
     model: Model,
     modes: int = 6,
@@ -54,12 +56,7 @@ def modes(
     true = None if solution.complete else solve(accuracy.refining, solution)
     if not len((true or solution).values):
         raise ModelError("no mass is free to move, so the model has no modes of vibration")
-    return modal_result(solution, true, count, accuracy, notes)
-
-
-def modal_result(
-    solution: Solution, true: Solution | None, count: int, accuracy: Accuracy, notes: list[str]
-) -> ModalResult:
+    structure.reusable.clear()
     # A frequency is the root of the value, and errs half as much.
     errors = honest_errors(solution, true, notes)
     errors = np.where(errors < 1, errors / 2 * (1 + errors), np.sqrt(errors))

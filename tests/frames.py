@@ -107,7 +107,7 @@ def build(
     stiffen=None,
     theory=None,
 ):
-    """`metre` and `newton` are those units' sizes in the model's numbers; `split` is where members are cut."""
+    """`metre` and `newton` are those units in the model's numbers; `split` is where members are cut."""
     turn = np.eye(3) if turn is None else turn
     points = data["points"] @ turn.T * metre
     model = fem.Model(theory=theory)

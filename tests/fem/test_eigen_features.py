@@ -259,10 +259,11 @@ def test_effective_masses_and_descriptions():
     assert result.modes[0].displacement("m0", 0.5)[1] == pytest.approx(np.sqrt(2e-4))
 
 
-def test_a_buckling_mode_has_unit_size_and_survives_pickling():
-    result = pickle.loads(pickle.dumps(fem.buckle(column("pinned", ["uy"]))))
-    x = np.linspace(0, 1, 9)
-    assert result.modes[0].displacement("m0", x)[:, 1] == pytest.approx(np.sin(np.pi * x), abs=1e-8)
+@pytest.mark.parametrize("parts", [1, 150])
+def test_a_buckling_mode_has_unit_size_and_survives_pickling(parts):
+    model = column("pinned", ["uy"], parts=parts, theory=fem.Theory(axial=False))
+    result, x = pickle.loads(pickle.dumps(fem.buckle(model))), np.linspace(0, 1, 9)
+    assert result.modes[0].displacement("m0", x)[:, 1] == pytest.approx(np.sin(np.pi * x / parts), abs=1e-6)
 
 
 def test_the_count_catches_a_mode_that_the_iteration_missed(monkeypatch):

@@ -160,7 +160,7 @@ def test_an_unreachable_tolerance_is_said():
 
 
 def assembled(seed):
-    """The matrices of a random frame without its supports, the prestress from it with them, and the system."""
+    """A random frame on a coarse mesh, its prestress, and its three matrices."""
     model = build(plan(seed), theory=fem.Theory(shear=True, rotary_inertia=True))
     structure = Structure(model)
     restraints = Restraints(structure)
