@@ -113,8 +113,8 @@ def _constant(result: CaseResult, points: list[PointResult], ratio: Floats, doub
     if offset <= allowance(case):
         return None
     name = _familiar(ratio, doubt, allowance(case))
-    if len(points) == 1 and not name:
-        return None  # one point is always off by some factor
+    if not name and (len(points) == 1 or scatter > SHARP):
+        return None  # one point is always off by some factor, and a narrow grid always by about one
     times = f"{'about ' * (scatter > SHARP)}{factor:.{3 if scatter > SHARP else 6}g} times the solver's value"
     where = "at every point" if len(points) > 1 else "at the one point checked"
     if name == "-1":

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from numbers import Real
 
 from fem.errors import ModelError, unknown
 
@@ -93,4 +92,4 @@ def percent(error: float, sign: str = "") -> str:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+    return isinstance(value, float) or (type(value) is int and abs(value) < 2**53)

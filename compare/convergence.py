@@ -89,6 +89,8 @@ def converge(
         formula = math.nan
     sizes = [1 / (level.elements if refine == "mesh" else level.order) for level in solved]
     rate, limit, gci, note = extrapolate(sizes, [level.value for level in solved])
+    if abs(limit - exact) > (gci + 1e-9) * abs(exact):
+        note += " The index does not cover the distance to the converged value: these levels are too coarse."
     if refine == "order" and math.isfinite(rate):
         note += " The order is that in 1 / (element order); it grows without limit for a smooth solution."
     if case.measure.norm == "shape":
@@ -113,7 +115,12 @@ def extrapolate(sizes: Sequence[float], values: Sequence[float]) -> tuple[float,
         if clear[-1]:
             return nan, nan, nan, "The values do not settle steadily, so no order can be observed."
         gci = SAFETY * abs(float(changes[-1]) / (values[-1] or 1))
-        return nan, values[-1], gci, "The value is exact to round-off too early for a rate to be seen."
+        return (
+            nan,
+            values[-1],
+            gci,
+            "The value stops changing, to round-off, too early for a rate to be seen.",
+        )
     first = int(pairs[-1])
     coarse, middle, fine = sizes[first : first + 3]
     ratio = float(changes[first] / changes[first + 1])

@@ -70,7 +70,7 @@ def _causes(result: CaseResult, wrong: Sequence[PointResult]) -> Iterator[Findin
     if part:
         yield part
     elif not mode and len(wrong) > 1:
-        yield Finding("note", "No single cause fits the numbers.")
+        yield Finding("note", "No constant, power or other mode was found to explain it.")
 
 
 def _side(result: CaseResult, wrong: Sequence[PointResult]) -> Finding:
@@ -87,6 +87,7 @@ def _side(result: CaseResult, wrong: Sequence[PointResult]) -> Finding:
         return Finding("side", text, "unsafe")
     over = np.abs(formula) > np.abs(solver)
     size = "too large" if over.any() else "too small"
+    size += " in size" * bool(np.any(solver < 0))
     size += " at some points and too small at others" * bool(over.any() and not over.all())
     subject = "the formula's peak" if _is_curve(result, result.compared[0]) else "the formula"
     where = f"Where it {'fails' if result.counts[FAILS] else 'differs'}, {subject}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -220,9 +221,9 @@ def _axis(name: str, values: Any) -> Axis:
 def _value(value: Any, what: str) -> Value:
     if isinstance(value, np.generic):
         value = value.item()
-    if isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value)):
+    if isinstance(value, str) or (isinstance(value, int | float) and abs(value) <= sys.float_info.max):
         return value
-    raise ModelError(f"{what} must be a finite number or a word, not {value!r}")
+    raise ModelError(f"{what} must be a finite number or a word, not {value!r:.60}")
 
 
 def _check_count(count: Any, what: str) -> None:

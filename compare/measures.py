@@ -147,8 +147,8 @@ def mode_shape(analysis: str, mode: Any, member: Any, at: Any, direction: Any, *
     def read(solver: Solver, /, **point: Any) -> Reading:
         number, index = int(_numbers(mode, point)), _index(direction, DIRECTIONS, point)
         shapes = []
-        for order in (solver.order or SHAPE_ORDERS[0], SHAPE_ORDERS[1]):
-            result = _modes(solver, analysis, number, {**options, "order": order}, point)
+        for mesh in ({"order": solver.order or SHAPE_ORDERS[0]}, {"order": SHAPE_ORDERS[1], "elements": 1}):
+            result = _modes(solver, analysis, number, options | mesh, point)
             solver.shape = result.modes[number - 1]
             shapes.append(_along(solver.shape.displacement, solver, member, at, point)[..., index])
         coarse, fine = shapes

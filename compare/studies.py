@@ -130,8 +130,13 @@ class _Study:
         path = beside(self.document.path, self._text("formula", "table"))
         table = read_table(path, column, known, given.get("decimal"))
         columns: dict[str, list[Any]] = {}
+        numeric = not any(isinstance(value, str | bool) for value in defaults.values())
         for name, cells in table.columns.items():
-            if name == column or name in ignored:
+            # Words cannot be a misspelt parameter's values if the model takes only numbers.
+            remarks = (
+                numeric and name not in known and not any(cell.lstrip("+-.,")[:1].isdigit() for cell in cells)
+            )
+            if name == column or name in ignored or remarks:
                 continue
             if name not in known:
                 raise ModelError(f"{path}: {unknown('parameter', name, known)} (or list it under `ignore`)")

@@ -107,7 +107,8 @@ def _rows(path: Path, text: str, delimiter: str) -> list[Row]:
         rows = [(reader.line_num, [_clean(cell) for cell in cells]) for cells in reader]
     except csv.Error as error:
         raise ModelError(f"{path}, line {reader.line_num}: this is not a table ({error})") from None
-    return [(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("#")]
+    # A remark has a space after its sign; #DIV/0! is a spreadsheet's error, and must not vanish.
+    return [(line, cells) for line, cells in rows if any(cells) and not re.match(r"#( |$)", cells[0])]
 
 
 def _clean(cell: str) -> str:

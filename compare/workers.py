@@ -50,9 +50,11 @@ def dask_cluster(address: str) -> Iterator[Executor]:
     """The workers of a running Dask scheduler. It reruns the work of a worker that is lost."""
     try:
         from distributed import Client
+        from distributed.comm.addressing import resolve_address
     except ImportError:
         raise ModelError('--scheduler needs Dask: pip install "femcheck[dask]"') from None
     try:
+        resolve_address(address)  # a client that fails on a malformed address takes a minute to close
         client = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, RuntimeError) as error:
         raise ModelError(f"cannot reach a Dask scheduler at {address}: {error}") from None

@@ -42,7 +42,7 @@ def parameter_axis(axes: Axes, axis: str, result: CaseResult, name: str | None) 
 
 
 def number_axis(axes: Axes, axis: str, numbers: Sequence[float], log: bool = False) -> None:
-    """A log scale if it is asked for, or if the numbers need one; with plain labels, which are quick to draw."""
+    """A log scale if it is asked for or the numbers need one. Plain labels are quick to draw."""
     scale = getattr(axes, f"{axis}axis")
     low, high = min(numbers), max(numbers)
     if low > 0 and high > (5 if log else 30) * low:

@@ -95,6 +95,7 @@ def test_an_accuracy_out_of_reach_is_said_plainly(femcheck):
         ("check study.toml --set Q=1", "unknown parameter 'Q'"),
         ("check study.toml --set L=1:2:0", "count"),
         ("check column.toml", "this is a model file"),
+        ("check study.toml --scheduler bogus://", "Dask"),
         ("check nothing-like-it", "unknown case"),
         ("check study.toml --report column.toml", "not a folder"),
     ],

@@ -151,7 +151,7 @@ def test_the_boundary_of_the_range_and_the_safe_side():
 
 def test_too_small_a_deflection_is_unsafe():
     case = flagpole(formula=lambda E, L: -0.9 * L / (E * 1e-3), measure=displacement("head", "uy"))
-    assert "too small, so it is unsafe" in check(case).diagnosis
+    assert "too small in size, so it is unsafe" in check(case).diagnosis
 
 
 def test_an_erratum_that_holds_is_explained_too():

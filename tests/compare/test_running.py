@@ -12,7 +12,18 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 from study_kit import euler, flagpole, write_study
 
-from compare import Claim, Grid, Measure, Range, check, fingerprints, load_factor, load_study, running
+from compare import (
+    Claim,
+    Grid,
+    Measure,
+    Range,
+    check,
+    fingerprints,
+    frequency,
+    load_factor,
+    load_study,
+    running,
+)
 from compare.cli import main
 
 
@@ -31,6 +42,12 @@ def test_any_executor_gives_the_same_results(make):
         result = check(closure_case(), executor=executor)
     assert (result.points, result.diagnosis) == (serial.points, serial.diagnosis)
     assert [point.parameters for point in result.points] == list(closure_case().grid)
+
+
+def test_a_points_result_does_not_depend_on_its_chunk():
+    case = flagpole(measure=frequency([1, 2, 3]), formula=lambda: [1, 2, 3])
+    alone = [running.evaluate(case, [point], None, None)[0] for point in case.grid]
+    assert running.evaluate(case, case.grid.points, None, None) == alone
 
 
 SCRIPT = """

@@ -125,6 +125,7 @@ def test_tables_as_people_save_them(tmp_path, text, encoding):
         ("L,P,P\n1,2,3\n", "two columns"),
         ("L,Q\n1,2\n", "unknown column 'P'"),
         ("L,P\n", "no rows"),
+        ("P,L\n#DIV/0!,1\n2,2\n", "line 2.*not a number"),
     ],
 )
 def test_doubtful_tables_are_refused(tmp_path, text, words):
@@ -134,6 +135,8 @@ def test_doubtful_tables_are_refused(tmp_path, text, words):
 
 
 def test_a_misspelt_column_is_not_passed_over(tmp_path):
+    (tmp_path / "loads.csv").write_text("L,kN,Remarks\n2,1060,from table 3\n")
+    assert load_study(write_study(tmp_path, "", formula=TABLE)).grid.names == ("L",)
     (tmp_path / "loads.csv").write_text("Len,kN\n2,1060\n")
     with pytest.raises(ModelError, match="unknown parameter 'Len'"):
         load_study(write_study(tmp_path, "", formula=TABLE))
