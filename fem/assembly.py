@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import scipy.sparse as sparse
+from numpy.typing import NDArray
 
 from fem import patterns
 from fem.arrays import Floats, Ints
@@ -25,6 +26,7 @@ from fem.structure import Structure
 
 # Up to this many unknowns, dense algebra is the quicker.
 DENSE = 220
+Entry = TypeVar("Entry", bound=np.generic)
 
 
 class Group:
@@ -39,7 +41,7 @@ class Group:
         """The first `nodal` coordinates (count, nodal, unknowns); the rest, up to `size`, are bubbles."""
         return self._from_nodes
 
-    def part(self, coordinates: Floats) -> Floats:
+    def part(self, coordinates: NDArray[Entry]) -> NDArray[Entry]:
         """This group's share (count, size, columns) of all the coordinates; a view."""
         return coordinates[self.place].reshape(len(self.unknowns), self.size, -1)
 
@@ -195,11 +197,10 @@ class System:
 
     def gather(self, unknowns: Floats) -> Floats:
         """The coordinates that columns of unknowns give."""
-        coordinates: Floats
-        if self._from_free is None:
-            coordinates = self.from_nodes @ self.restraints.expand(unknowns[: self.free])
-        else:
-            coordinates = self._from_free @ unknowns[: self.free]
+        free, dense = unknowns[: self.free], self._from_free
+        coordinates = np.asarray(
+            self.from_nodes @ self.restraints.expand(free) if dense is None else dense @ free
+        )
         for group, place in self._bubble_places:
             group.part(coordinates)[:, group.nodal :] = unknowns[place].reshape(
                 len(group.unknowns), -1, unknowns.shape[1]

@@ -64,7 +64,7 @@ class Condensed:
                 parts[-1] = ((entries := summed.tocoo()).data, entries.row, entries.col)
         values, rows, columns = (np.concatenate(each) for each in zip(*parts))
         del parts
-        free = sparse.csr_array((values, (rows, columns)), shape=(size, size))
+        free: Any = sparse.csr_array((values, (rows, columns)), shape=(size, size))
         if restraints.basis is None:
             free.resize((system.free, system.free))
         else:

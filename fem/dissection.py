@@ -90,14 +90,14 @@ def dissect(graph: Any) -> tuple[Ints, list[Front]]:
 
 def _distances(graph: Any) -> Ints:
     """Each node's distance from several nodes that lie far from one another."""
-    rows, nearest = [], dijkstra(graph, indices=0, unweighted=True)
+    rows, nearest = [], dijkstra(graph, indices=[0], min_only=True, unweighted=True)
     if not np.isfinite(nearest).all():
         from scipy.sparse.csgraph import connected_components
 
         # Separate pieces get every other level, and the empty ones between them cut at no cost.
         return 2 * np.asarray(connected_components(graph, directed=False)[1])[None]
     for corner in range(CORNERS):
-        rows.append(dijkstra(graph, indices=nearest.argmax(), unweighted=True))
+        rows.append(dijkstra(graph, indices=[int(nearest.argmax())], min_only=True, unweighted=True))
         nearest = np.minimum(nearest, rows[-1]) if corner else rows[-1]
     return np.array(rows, dtype=np.int32)
 

@@ -147,7 +147,8 @@ class Elements:
         stations, section = self.stations, self.properties
         weights = stations.weights[:, None, :, None]
         measure = weights + stations.joints[:, None]
-        slide, bend = fields[:, STRETCH:TWIST] * measure, fields[:, TWIST:WARP] * measure
+        slide: Floats = fields[:, STRETCH:TWIST] * measure
+        bend: Floats = fields[:, TWIST:WARP] * measure
         if section.ys.any() or section.zs.any():
             # Sections turn about the shear centre, which swings the centroid sideways.
             twist = fields[:, TWIST] * weights[:, 0]
@@ -163,7 +164,7 @@ class Elements:
         slide = self.to_chord(slide)
         fields[:, :RX] = self.to_local(origin[:3] + stations.running_sum @ slide)
         fields[:, RX:STRETCH] = rotation
-        return origin[:, 0] + np.concatenate([slide.sum(2), bend.sum(2)], axis=1)
+        return np.asarray(origin[:, 0] + np.concatenate([slide.sum(2), bend.sum(2)], axis=1))
 
     def to_chord(self, vectors: Floats) -> Floats:
         return vectors if self.axes is None else _turn(self.axes.mT, vectors)

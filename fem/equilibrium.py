@@ -113,8 +113,8 @@ class Equilibrium:
             motion[node] = stray[node] / abs(stray[node]).max()
             directions = ", ".join(name for name, size in zip(DIRECTIONS, motion[node]) if abs(size) > 1e-6)
             raise MechanismError(
-                f"the structure is a mechanism: node {structure.node_names[node]!r} is loaded in {directions}, "
-                "and no member or support resists that",
+                f"the structure is a mechanism: node {structure.node_names[node]!r} is loaded in "
+                f"{directions}, and no member or support resists that",
                 dict(zip(structure.model.nodes, motion)),
             )
 
@@ -155,8 +155,8 @@ class Equilibrium:
 
         misfit = shaken(system.magnitudes @ abs(self.motion[:, None]) + abs(self._free_strain))
         on_nodes = shaken(system.magnitudes.T @ abs(forces) + abs(self._on_nodes))
-        loads = abs(self._on_elements) + self._load_sizes
-        on_elements = 4 * shaken(matrix.magnitudes().forces(abs(self.coordinates)) + loads)
+        applied = abs(self._on_elements) + self._load_sizes
+        on_elements = 4 * shaken(matrix.magnitudes().forces(abs(self.coordinates)) + applied)
         if doubt:
             on_elements += doubt * (
                 matrix.forces(self.coordinates) - system.elastic[:, None] * self.coordinates

@@ -63,7 +63,7 @@ class Energy:
 
         `which` picks each member's shapes. Returns None if the energy does not touch them.
         """
-        alive = shapes.any(axis=(0, 2, 3))
+        alive = np.asarray(shapes.any(axis=(0, 2, 3)))
         terms = [(i, j, coefficient) for (i, j), coefficient in self.terms.items() if alive[i] and alive[j]]
         if not terms:
             return None

@@ -69,11 +69,11 @@ def axes_along(x: Floats, y_hint: Floats, places: Sequence[str], what: str) -> F
     level = np.hypot(x[:, 0], x[:, 1])
     default = cross(np.array([0.0, 0.0, 1.0]), x)
     default[level < PARALLEL] = (0, 1, 0)
-    hint = np.where(y_hint.any(1)[:, None], y_hint, default)
+    hint = np.where(y_hint.any(1, keepdims=True), y_hint, default)
     z = cross(x, hint / norm(hint)[:, None])
     size = norm(z)
     if (size < PARALLEL).any():
-        raise ModelError(f"{what} {places[size.argmin()]!r}: y_axis lies along its x axis")
+        raise ModelError(f"{what} {places[int(size.argmin())]!r}: y_axis lies along its x axis")
     y = cross(z, x)
     y /= norm(y)[:, None]
     return np.stack([x, y, cross(x, y)], axis=1)

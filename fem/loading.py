@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fem import checks, geometry
-from fem.arrays import Flags, Floats
+from fem.arrays import Flags, Floats, Ints
 from fem.checks import DIRECTIONS, ZERO
 from fem.energies import height_stiffness
 from fem.errors import ModelError, unknown
@@ -206,7 +206,7 @@ def _spread(load: PointLoad | LineLoad | Torque | Pressure, row: int) -> Spread:
 
 
 def _at_stations(
-    loads: list[Spread], factors: Floats, batch: Batch, rows: Floats, axes: Floats
+    loads: list[Spread], factors: Floats, batch: Batch, rows: Ints, axes: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Each load's weighted force and moment, and its arm, at the stations of its member, in local axes."""
     stations = batch.elements.stations

@@ -54,7 +54,7 @@ def rigid_motions(structure: Structure, restraints: Restraints) -> Floats:
         node, direction = np.divmod(most_moved(motions), structure.width)
         pins = [(np.column_stack([node, node]), np.eye(2 * structure.width)[direction, None])]
     _refuse(structure, restraints, pins)
-    return motions / restraints.levers[:, None]
+    return np.asarray(motions / restraints.levers[:, None])
 
 
 def most_moved(motions: Floats) -> Ints:
@@ -102,7 +102,7 @@ def _pieces(nodes: int, pairs: Ints) -> Ints:
     label = np.arange(nodes)
     for first, second in pairs.tolist():
         label[label == label[first]] = label[second]
-    return (np.cumsum(label == np.arange(nodes)) - 1)[label]
+    return np.asarray((np.cumsum(label == np.arange(nodes)) - 1)[label])
 
 
 def _all_anchored(piece: Ints, held: Any) -> bool:
@@ -118,7 +118,7 @@ def _ground(structure: Structure, restraints: Restraints, held: Any) -> Conditio
     if restraints.axes:
         for row in np.flatnonzero(np.isin(nodes, list(restraints.axes))):
             axes[row, : structure.width] = restraints.axes[nodes[row]][directions[row]]
-    conditions = [(np.column_stack([nodes, nodes]), axes[:, None])]
+    conditions: Conditions = [(np.column_stack([nodes, nodes]), axes[:, None])]
     conditions.append((structure.spring_nodes, structure.spring_axes[:, None]))
     for pattern, members in structure.by_pattern(structure.where("bedded")):
         conditions.append((structure.ends[members], _bed_rows(structure, pattern, members)))
@@ -142,7 +142,7 @@ def _bed_rows(structure: Structure, pattern: patterns.Pattern, members: Ints) ->
     motion = geometry.both(geometry.chord_to_local(lines.angle, lines.roll, at)) @ carried @ start[:, None]
     pressed = (structure.foundation(members) > 0) * np.repeat([1.0, structure.size], 3)
     rows = (motion * pressed[:, None, :, None]).reshape(len(members), -1, 2 * len(kept))
-    return rows @ patterns.to_chord_axes(pattern, lines) / np.tile(lever(structure), 2)
+    return np.asarray(rows @ patterns.to_chord_axes(pattern, lines) / np.tile(lever(structure), 2))
 
 
 def _free_motions(structure: Structure, piece: Ints, conditions: Conditions, every: bool) -> Floats:
@@ -178,7 +178,8 @@ def _free_motions(structure: Structure, piece: Ints, conditions: Conditions, eve
         free = motions[strains < FREE].T
     else:
         free = _sparse_null_vectors(sparse.csr_array((entries, places), shape=(count, size)))
-    return (carried @ free.reshape(pieces, width, free.shape[1])[piece]).reshape(len(piece) * width, -1)
+    by_node: Floats = carried @ free.reshape(pieces, width, free.shape[1])[piece]
+    return by_node.reshape(len(piece) * width, -1)
 
 
 def _sparse_null_vectors(matrix: Any) -> Floats:

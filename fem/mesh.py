@@ -89,7 +89,7 @@ class Mesh:
         strains = np.array([len(pattern.strains) for pattern in structure.patterns], dtype=int)[
             structure.pattern
         ]
-        return strains * self.segments * (self.degree + 1) > limits.MEMBER_UNKNOWNS
+        return np.asarray(strains * self.segments * (self.degree + 1) > limits.MEMBER_UNKNOWNS)
 
     def resolves(self, phase: Floats, layers: Floats, energy: float) -> bool:
         return bool(self.resolved(phase, layers, energy).all())

@@ -50,7 +50,7 @@ def node_graph(matrix: Any, node_of: Ints) -> Any:
 
 
 def _ranges(starts: Ints, lengths: Ints) -> Ints:
-    return np.repeat(starts - lengths.cumsum() + lengths, lengths) + np.arange(lengths.sum())
+    return np.asarray(np.repeat(starts - lengths.cumsum() + lengths, lengths) + np.arange(lengths.sum()))
 
 
 class Multifrontal:
@@ -70,7 +70,8 @@ class Multifrontal:
             own, rest = stop - start, len(boundary)
             local[start:stop], local[boundary] = np.arange(own), own + np.arange(rest)
             # Column-major lower triangles: the own columns, then the boundary's.
-            panel, update = np.zeros((own + rest, own), order="F"), np.zeros((rest, rest), order="F")
+            panel = np.zeros((own + rest, own), order="F")
+            update: Floats = np.zeros((rest, rest), order="F")
             entries = slice(ordered.indptr[start], ordered.indptr[stop])
             rows, columns = place[ordered.indices[entries]], np.repeat(np.arange(own), counts[start:stop])
             later = rows >= start

@@ -90,7 +90,7 @@ def pattern_of(
                     raise ModelError(f"member {name!r} is a beam, so its section {key!r} needs {constant}")
         warps = not plane and all(section.Cw > 0 for section in sections.values())
         if model.theory.shear:
-            areas = {SHEAR_Y: ("Ay",), SHEAR_Z: ("Az",)}
+            areas: dict[int, tuple[str, ...]] = {SHEAR_Y: ("Ay",), SHEAR_Z: ("Az",)}
             if plane:
                 areas = {SHEAR_Y: (("Ay",), ("Az",), ("Ay", "Az"))[facing]}
             for strain, needed in areas.items():
@@ -110,7 +110,7 @@ def pattern_of(
 
 def _joints(name: str, ends: tuple[End, End], plane: bool, facing: int) -> dict[tuple[int, int], float]:
     """The stiffness of each joint that can open; zero for a hinge."""
-    joints = {}
+    joints: dict[tuple[int, int], float] = {}
     for side, end in enumerate(ends):
         if not (end.releases or end.springs):
             continue

@@ -88,7 +88,7 @@ class Pencil:
         """How many positive values lie below this one, by Sylvester's law of inertia."""
         if self.free is None:
             return self._factorise(value, None).negatives
-        return self._factorise(value, self.free.massless_pins).negatives - self.free.motions.shape[1]
+        return self._factorise(value, self.free.massless_pins).negatives - len(self.free.motions.T)
 
     def products(self, vectors: Floats) -> tuple[Floats, Floats]:
         """(K - shift A) and A times the vectors."""

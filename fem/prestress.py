@@ -148,15 +148,13 @@ class Prestress:
         blocks[:, :, :3, :3] = geometry.skew(
             normal * self.loading.pressure[rows, None, None] * [[0.5], [-0.5]]
         )
-        blocks = blocks[:, :, structure.directions][..., structure.directions].reshape(
-            -1, structure.width, structure.width
-        )
+        entries = blocks[:, :, structure.directions][..., structure.directions].ravel()
         unknowns = structure.node_unknowns(structure.ends[rows].reshape(-1, 1))
         places = (
             np.repeat(unknowns, structure.width, axis=1).ravel(),
             np.tile(unknowns, structure.width).ravel(),
         )
-        return sparse.csr_array((blocks.ravel(), places), shape=(structure.unknowns,) * 2)
+        return sparse.csr_array((entries, places), shape=(structure.unknowns,) * 2)
 
     def refuse_follower(self) -> None:
         """Pressure has an energy only if it ends where the structure is held, or goes right round."""
@@ -269,4 +267,4 @@ def _spent(
 def _inside(jumps: Sequence[float], count: int) -> Floats:
     """Points (pieces, count) between the jumps, the outer ones a hair within."""
     breaks = np.unique([0.0, 1.0, *jumps])
-    return breaks[:-1, None] + np.diff(breaks)[:, None] * np.linspace(1e-14, 1 - 1e-14, count)
+    return np.asarray(breaks[:-1, None] + np.diff(breaks)[:, None] * np.linspace(1e-14, 1 - 1e-14, count))

@@ -79,9 +79,8 @@ def first_mesh(
 def starting_degree(members: int, modes: int) -> int:
     """Few members cost little at any degree, and each must then hold more waves."""
     least = 13 if members <= 2 else 9 if members <= 6 else 7 if members <= 40 else 5
-    return int(
-        DEGREES[min(np.searchsorted(DEGREES, max(least, 2 * modes // max(members, 1))), len(DEGREES) - 1)]
-    )
+    step = int(np.searchsorted(DEGREES, max(least, 2 * modes // max(members, 1))))
+    return int(DEGREES[min(step, len(DEGREES) - 1)])
 
 
 def tails(system: System, coordinates: Floats) -> Floats:

@@ -72,7 +72,8 @@ def respond(
     # The error of a value at a point goes as the root of the energy that is left out.
     aim = accuracy.aim / 4
     fixed = accuracy.order is not None or mesh.exact.all()
-    phase = layers = np.zeros(structure.count)
+    phase: Floats = np.zeros(structure.count)
+    layers = phase
     before = np.inf
     if not fixed:
         phase, layers = waves(structure, extremes([(each, 1.0) for each in prestresses]), omega_squared, aim)

@@ -113,7 +113,7 @@ class Restraints:
         open_nodes = attached & ~settled
         untouched = open_nodes & ~resisted.any((1, 2))
         self.idle[np.ix_(untouched, turning)] = ~self.held[np.ix_(untouched, turning)]
-        for node in np.flatnonzero(open_nodes & ~untouched) if len(turning) > 1 else ():
+        for node in np.flatnonzero(open_nodes & ~untouched).tolist() if len(turning) > 1 else ():
             axes, free = self.axes.get(node, np.eye(6)).copy(), 3 + np.flatnonzero(~self.held[node, 3:])
             amounts, directions = np.linalg.eigh(axes[free, 3:] @ resisted[node] @ axes[free, 3:].T)
             if (idle := amounts < 1e-14).any():
@@ -151,10 +151,10 @@ class Restraints:
         entries = [(tied, master, value) for tied, terms in ties.items() for master, value in terms.items()]
         entries += [(master, master, 1.0) for master in self.masters.tolist()]
         table = np.array(entries).reshape(-1, 3)
-        rows, masters = table[:, 0].astype(int), table[:, 1].astype(int)
-        values = table[:, 2] * self.levers[masters] / self.levers[rows]
+        moved, masters = table[:, 0].astype(int), table[:, 1].astype(int)
+        values = table[:, 2] * self.levers[masters] / self.levers[moved]
         basis = matrix_of(
-            values, rows, np.searchsorted(self.masters, masters), (len(loose), len(self.masters))
+            values, moved, np.searchsorted(self.masters, masters), (len(loose), len(self.masters))
         )
         self.basis = basis if self.turn is None else self.turn @ basis
 

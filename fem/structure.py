@@ -94,7 +94,7 @@ class Structure:
         offsets = np.array([[end.offset for end in each.ends] for each in self.details]).reshape(-1, 2, 3)
         if not offsets.any():
             return
-        rows, sides = np.nonzero(offsets.any(2)[self.detail])
+        rows, sides = np.nonzero(offsets[self.detail].any(2))
         roots, tips = self.ends[rows, sides], len(self.points) + np.arange(len(rows))
         self.points = np.vstack([self.points, self.points[roots] + offsets[self.detail[rows], sides]])
         self.ends[rows, sides] = tips
@@ -186,9 +186,8 @@ class Structure:
 
     def where(self, trait: str) -> Flags:
         """Which members' patterns have this trait."""
-        return np.array([bool(getattr(pattern, trait)) for pattern in self.patterns], dtype=bool)[
-            self.pattern
-        ]
+        having = np.array([bool(getattr(pattern, trait)) for pattern in self.patterns], dtype=bool)
+        return np.asarray(having[self.pattern])
 
     def by_pattern(self, chosen: Flags) -> Iterator[tuple[Pattern, Ints]]:
         for number, pattern in enumerate(self.patterns):
@@ -241,8 +240,7 @@ class Structure:
     @property
     def heavy(self) -> Flags:
         """Which members have mass."""
-        heavy: Flags = (self._constants[:, 14:] > 0).any(1)[self.detail]
-        return heavy
+        return np.asarray(self._constants[:, 14:].any(1))[self.detail]
 
     @property
     def massless(self) -> bool:

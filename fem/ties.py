@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import scipy.linalg
@@ -36,9 +37,8 @@ class Ties:
         if sparse.issparse(rows):
             from scipy.sparse.linalg import splu
 
-            self._matrix = sparse.block_array(
-                [[BALANCE * sparse.eye_array(self._count), rows], [rows.T, None]]
-            )
+            blocks: Any = [[BALANCE * sparse.eye_array(self._count), rows], [sparse.csr_array(rows).T, None]]
+            self._matrix: Any = sparse.block_array(blocks)
             self._inverse = splu(sparse.csc_array(self._matrix)).solve
         else:
             self._matrix = np.block([[BALANCE * np.eye(self._count), rows], [rows.T, np.zeros((tied, tied))]])

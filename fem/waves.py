@@ -92,7 +92,7 @@ def _weakest(structure: Structure, section: Properties) -> Floats:
     """The least second moment of area about which each member can bend."""
     if structure.plane:
         sine, cosine = np.sin(structure.lines.roll)[:, None], np.cos(structure.lines.roll)[:, None]
-        return section.Iy * sine**2 + section.Iz * cosine**2 - 2 * section.Iyz * sine * cosine
+        return np.asarray(section.Iy * sine**2 + section.Iz * cosine**2 - 2 * section.Iyz * sine * cosine)
     strongest = (section.Iy + section.Iz) / 2 + np.hypot((section.Iy - section.Iz) / 2, section.Iyz)
     return (section.Iy * section.Iz - section.Iyz**2) / _or_rigid(strongest, True)
 

@@ -1,0 +1,154 @@
+"""Run femcheck beside other frame programs, check that the answers agree, and print the ratios.
+
+Run `python benchmarks/run.py`, or name some of its parts: sweeps, frames, tower, start, drawing.
+"""
+
+import argparse
+import ctypes.util
+import json
+import os
+import platform
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+HERE = Path(__file__).parent
+# OpenSees is given each of its solvers that can be the quickest, and its best time counts.
+SYSTEMS = {"sweep": ("BandSPD",), "static": ("BandSPD", "Mumps", "UmfPack"), "modes": ("BandSPD", "Mumps")}
+# pyfe3d's beams have rotary inertia, and its geometric stiffness has the axial force alone.
+AGREEMENT = {("pyfe3d", "modes"): 1e-4, ("pyfe3d", "buckle"): 5e-3, ("opensees", "sweep"): 2e-6}
+NAMES = {"opensees": "OpenSeesPy", "pynite": "PyNiteFEA", "pyfe3d": "pyfe3d"}
+
+
+class Cost(NamedTuple):
+    """Work that ran out of time has no answer, and its seconds are that limit."""
+
+    seconds: float
+    gigabytes: float = float("nan")
+    stride: int = 1
+    answer: list | None = None
+
+    def __str__(self):
+        return (
+            f"{self.seconds:.3g} s, {self.gigabytes:.2f} GB" if self.answer else f"over {self.seconds:.0f} s"
+        )
+
+
+class Bench:
+    def __init__(self, limit):
+        self.limit, self.wrong = limit, []
+
+    def cost(self, program, work, subject, **options):
+        environment = dict(os.environ)
+        if program == "opensees" and (openblas := ctypes.util.find_library("openblas")):
+            environment["LD_PRELOAD"] = openblas  # its wheel would use the slow reference LAPACK
+        command = [sys.executable, HERE / "job.py", program, work, subject, json.dumps(options)]
+        try:
+            done = subprocess.run(
+                command, capture_output=True, text=True, env=environment, timeout=self.limit
+            )
+        except subprocess.TimeoutExpired:
+            return Cost(self.limit)
+        if done.returncode:
+            sys.exit(f"{program} failed at {work} {subject}:\n{done.stderr}")
+        return Cost(**json.loads(done.stdout.split("RESULT")[-1].splitlines()[0]))
+
+    def peer(self, program, work, subject, ours):
+        """The peer's best cost, and how far its answer is from ours."""
+        settings = [{"system": each} for each in SYSTEMS[work]] if program == "opensees" else [{}]
+        best = min(
+            (self.cost(program, work, subject, **each) for each in settings), key=lambda each: each.seconds
+        )
+        if not (best.answer and ours.answer):
+            return best, "no answer"
+        apart = abs(np.array(best.answer) / np.array(ours.answer)[:: best.stride] - 1).max()
+        if not apart <= AGREEMENT.get((program, work), 1e-7):
+            self.wrong.append(f"{NAMES[program]} differs by {apart:.1e} in {work} {subject}")
+        return best, f"{apart:.0e}"
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def heading(*cells):
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def sweeps(bench):
+    heading("1,000 of", "OpenSeesPy", "Apart", "femcheck", "Ratio", "On one core", "Ratio")
+    for shape in ("columns", "arcs"):
+        ours, alone = (
+            bench.cost("femcheck", "sweep", shape),
+            bench.cost("femcheck", "sweep", shape, workers=1),
+        )
+        theirs, apart = bench.peer("opensees", "sweep", shape, ours)
+        ratios = [f"{theirs.seconds / each.seconds:.3g}" for each in (ours, alone)]
+        row(shape, theirs, apart, ours, ratios[0], alone, ratios[1])
+
+
+def frames(bench):
+    heading("Work", "Frame", "femcheck, order 3", "Converged", "Peer", "Its cost", "Apart", "Ratio")
+    everyone = ("opensees", "pynite", "pyfe3d")
+    works = [("modes", size, everyone) for size in ("small", "middle", "large")]
+    for work, size, peers in [*works, ("static", "large", ("opensees",)), ("buckle", "middle", ("pyfe3d",))]:
+        ours, converged = bench.cost("femcheck", work, size), bench.cost("femcheck", work, size, order=None)
+        own = [work, size, ours, f"{converged} ({converged.seconds / ours.seconds:.1f} times)"]
+        for program in peers:
+            theirs, apart = bench.peer(program, work, size, ours)
+            ratio = f"{'' if theirs.answer else 'over '}{theirs.seconds / ours.seconds:.3g}"
+            row(*own, NAMES[program], theirs, apart, ratio)
+            own = [""] * len(own)
+
+
+def tower(bench):
+    heading("Tower, converged", "100,000 unknowns", "1,000,000 unknowns", "Time grows", "Memory grows")
+    for work in ("static", "modes"):
+        low, high = (bench.cost("femcheck", work, size, order=None) for size in ("100000", "1000000"))
+        row(work, low, high, f"{high.seconds / low.seconds:.1f}", f"{high.gigabytes / low.gigabytes:.1f}")
+
+
+def start(bench):
+    def least(*arguments):
+        times = []
+        for _ in range(9):
+            began = time.perf_counter()
+            subprocess.run(arguments, check=True, capture_output=True)
+            times.append(time.perf_counter() - began)
+        return min(times)
+
+    heading("Command", "Time", "Times the import of numpy and scipy.sparse.linalg")
+    floor = least(sys.executable, "-c", "import numpy, scipy.sparse.linalg")
+    for arguments in (["--help"], ["buckle", "trapezoid-frame"]):
+        seconds = least(Path(sys.executable).with_name("femcheck"), *arguments)
+        row(f"`femcheck {' '.join(arguments)}`", f"{seconds:.2f} s", f"{seconds / floor:.2f}")
+
+
+def drawing(bench):
+    print(flush=True)
+    subprocess.run([sys.executable, HERE / "drawing.py"], check=True)
+
+
+def main():
+    parts = {part.__name__: part for part in (sweeps, frames, tower, start, drawing)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    parser.add_argument("--limit", type=float, default=180, help="seconds after which a program is stopped")
+    arguments = parser.parse_args()
+    if strays := set(arguments.parts) - set(parts):
+        parser.error(f"unknown part {strays.pop()!r}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    bench = Bench(arguments.limit)
+    for name in arguments.parts or parts:
+        parts[name](bench)
+    sys.exit("\n".join(bench.wrong) or None)
+
+
+if __name__ == "__main__":
+    main()
