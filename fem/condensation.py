@@ -112,7 +112,7 @@ class Condensed:
         system, free = self._system, self._system.free
         if not self._inner:
             return np.concatenate([self._nodes.solve(loads[:free]), loads[free:]])
-        on_bubbles = np.zeros((system.coordinates, loads.shape[1]))
+        on_bubbles: Floats = np.zeros((system.coordinates, loads.shape[1]))
         on_bubbles[system.bubbles] = loads[free:]
         for group, blocks, inverse, response in self._inner:
             part, nodal = group.part(on_bubbles), response.shape[2]

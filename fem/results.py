@@ -154,14 +154,15 @@ class BucklingResult(_Modes):
             1
         )
         section = structure.properties(rows, at[:, 10:11])
-        return {
-            structure.member_names[row]: (
-                float(np.pi * np.sqrt(E * Iy / N)) or None,
-                float(np.pi * np.sqrt(E * Iz / N)) or None,
-            )
-            for row, N, E, Iy, Iz in zip(rows, thrust, section.E[:, 0], section.Iy[:, 0], section.Iz[:, 0])
-            if 1e-12 * abs(thrust).max() < N
-        }
+        stiffness = section.E * np.hstack([section.Iy, section.Iz])
+        if structure.plane:
+            # A plane model cannot buckle about an axis that lies in its plane.
+            roll = structure.lines.roll[rows]
+            stiffness *= abs(np.column_stack([np.sin(roll), np.cos(roll)])) > 1e-9
+        pressed = thrust > 1e-12 * abs(thrust).max()
+        lengths = np.pi * np.sqrt(stiffness[pressed] / thrust[pressed, None])
+        names = [structure.member_names[row] for row in rows[pressed]]
+        return {name: (y or None, z or None) for name, (y, z) in zip(names, lengths.tolist())}
 
 
 @dataclass(frozen=True, eq=False)

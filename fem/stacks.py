@@ -23,7 +23,7 @@ from fem.model import Model
 from fem.parts import Member
 from fem.pencil import Pencil
 from fem.problems import round_off
-from fem.refinement import Accuracy, starting_degree, tails
+from fem.refinement import Accuracy, tails
 from fem.restraints import Restraints
 from fem.structure import Structure
 from fem.threads import one_thread
@@ -69,7 +69,9 @@ def frequencies(models: Sequence[Model], count: int, tol: float) -> list[Answer]
         alike[shape_of(model)].append(row)
     alike.pop(None, None)
     for rows in alike.values():
-        first = int(np.searchsorted(DEGREES, starting_degree(len(models[rows[0]].members), count)))
+        members = models[rows[0]].members.values()
+        guess = 5 + 2 * count / len(members) + 4 * any(member.through for member in members)
+        first = int(np.searchsorted(DEGREES, guess))
         for degree in DEGREES[first : first + 5 : 2].tolist():
             for start in range(0, len(rows), STACK):
                 some = rows[start : start + STACK]

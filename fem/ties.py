@@ -34,10 +34,10 @@ class Ties:
         self._scale = 1 / np.sqrt((rows * rows).sum(0))[:, None]
         rows = rows * self._scale.T
         self._inverse: Callable[[Floats], Floats]
-        if sparse.issparse(rows):
+        if not system.dense:
             from scipy.sparse.linalg import splu
 
-            blocks: Any = [[BALANCE * sparse.eye_array(self._count), rows], [sparse.csr_array(rows).T, None]]
+            blocks: Any = [[BALANCE * sparse.eye_array(self._count), rows], [rows.T, None]]
             self._matrix: Any = sparse.block_array(blocks)
             self._inverse = splu(sparse.csc_array(self._matrix)).solve
         else:

@@ -77,7 +77,7 @@ def test_held_load_and_negative_factors():
     model.add_load(node="B", force=(2, 0), case="uplift")
     assert len(fem.buckle(model, held="dead").load_factors) == 0
     result = check(model, [(3 - PI2) / 2, (3 - 4 * PI2) / 2], held="dead", negative=True)
-    assert result.effective_lengths(2)["m0"] == pytest.approx((np.sqrt(2) / 2, 0.5))
+    assert result.effective_lengths(2)["m0"] == (None, pytest.approx(0.5))
     model.add_load(node="B", force=(-10, 0), case="dead")
     with pytest.raises(fem.UnstableError, match="held load 'dead'"):
         fem.buckle(model, held="dead")
