@@ -8,7 +8,8 @@ import numpy as np
 import scipy.sparse as sparse
 
 from fem.arrays import Floats
-from fem.assembly import Blocks, Group, Matrix
+from fem.assembly import Blocks, Matrix
+from fem.batches import Group
 from fem.factorisation import DenseFactor, Factor, sparse_factor
 from fem.fields import times
 

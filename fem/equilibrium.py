@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from fem.arrays import Floats
-from fem.assembly import Batch, Matrix
+from fem.assembly import Matrix
+from fem.batches import Batch
 from fem.checks import DIRECTIONS
 from fem.errors import MechanismError
 from fem.factorisation import Factor

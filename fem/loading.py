@@ -17,7 +17,7 @@ from fem.model import Model
 from fem.structure import Structure
 
 if TYPE_CHECKING:
-    from fem.assembly import Batch
+    from fem.batches import Batch
 
 OUT_OF_PLANE = [2, 3, 4]
 

@@ -11,12 +11,12 @@ import scipy.sparse as sparse
 
 from fem import energies, geometry
 from fem.arrays import Flags, Floats, Ints
-from fem.assembly import Batch, Matrix, System
+from fem.assembly import Matrix, System
+from fem.batches import Batch
 from fem.equilibrium import Equilibrium
 from fem.errors import SolveError
 from fem.fields import BEND_Y, BEND_Z, RX, RY, RZ, SHEAR_Y, SHEAR_Z, TWIST, Energy
 from fem.section_forces import CENTROID_TORQUE
-from fem.structure import Structure
 from fem.waves import AXIAL
 
 
@@ -66,7 +66,7 @@ class Prestress:
         )
         mixed = varying & (self.most[:, AXIAL] > -self.least[:, AXIAL]) & (self.structure.lines.angle == 0)
         for member in {*np.flatnonzero(mixed).tolist(), *(each for each in jumps if varying[each])}:
-            at = _inside(jumps.get(member, []), 17)
+            at = inside(jumps.get(member, []), 17)
             N = self.read(np.array([member]), at.reshape(1, -1))[0, 0].reshape(at.shape)
             piece, step = np.nonzero((N[:, :-1] * N[:, 1:] < 0) & mixed[member])
             low, high, before, after = (
@@ -77,7 +77,7 @@ class Prestress:
             )
             self.sign_changes[member] = (low + (high - low) * before / (before - after)).tolist()
             # A short compressed part holds fewer waves than the whole member would.
-            at = _inside(jumps.get(member, []) + self.sign_changes[member], 9)
+            at = inside(jumps.get(member, []) + self.sign_changes[member], 9)
             N = self.read(np.array([member]), at.reshape(1, -1))[0, 0].reshape(at.shape)
             lengths = at[:, -1] - at[:, 0]
             self.least[member, AXIAL] = (N.min(1) * (lengths / lengths.max()) ** 2).min()
@@ -191,80 +191,7 @@ def extremes(parts: Sequence[tuple[Prestress, float]]) -> tuple[Floats, Floats] 
     return least, np.sum([factor * each.most for each, factor in parts], axis=0)
 
 
-def shortest_wave_limit(
-    structure: Structure, growing: Prestress, held: Prestress | None
-) -> tuple[float, int, int]:
-    """The factor at which a section loses all its stiffness in torsion or in shear; its member; that strain.
-
-    Waves of any shortness buckle there, so it is the limit of the load factors, repeated without end.
-    """
-    best = (np.inf, -1, TWIST)
-    for strain, trait in ((TWIST, "twists_freely"), (SHEAR_Y, "shears")):
-        members = np.flatnonzero(structure.where(trait) & growing.stressed)
-        if not len(members):
-            continue
-        at = np.tile(np.linspace(0, 1, 3), (len(members), 1))
-        peaks = _spent(structure, growing, held, strain, members, at).max(1)
-        uneven = (
-            growing.loading.loaded()
-            | structure.where("curved")
-            | structure.where("tapered")
-            | structure.where("bedded")
-        )
-        uneven = (uneven | held.loading.loaded() if held else uneven)[members]
-        # The greatest share may lie between the ends; search the members that could hold it.
-        for row in np.flatnonzero(uneven & np.isin(members, list(growing.jumps))):
-            peaks[row] = _peak(structure, growing, held, strain, members[row])
-        if uneven.any():
-            at = np.tile(np.linspace(0, 1, 33), (int(uneven.sum()), 1))
-            peaks[uneven] = np.maximum(
-                peaks[uneven], _spent(structure, growing, held, strain, members[uneven], at).max(1)
-            )
-            for row in np.flatnonzero(uneven & (peaks >= 0.98 * peaks.max()) & (peaks > 0))[:200]:
-                peaks[row] = _peak(structure, growing, held, strain, members[row])
-        if peaks.max() > 1 / best[0]:
-            best = (1 / float(peaks.max()), int(members[peaks.argmax()]), strain)
-    return best
-
-
-def _peak(
-    structure: Structure, growing: Prestress, held: Prestress | None, strain: int, member: int
-) -> float:
-    at = _inside(growing.jumps.get(member, []) + (held.jumps.get(member, []) if held else []), 65).ravel()
-    peak = 0.0
-    for _ in range(4):
-        shares = _spent(structure, growing, held, strain, np.array([member]), at[None])[0]
-        best = int(shares.argmax())
-        peak = max(peak, float(shares[best]))
-        at = np.linspace(at[max(best - 1, 0)], at[min(best + 1, len(at) - 1)], 65)
-    return peak
-
-
-def _spent(
-    structure: Structure, growing: Prestress, held: Prestress | None, strain: int, members: Ints, at: Floats
-) -> Floats:
-    """The share of the sections' torsional or shear stiffness that the growing load takes away."""
-    section = structure.properties(members, at)
-
-    def added(prestress: Prestress | None) -> Floats | float:
-        if prestress is None:
-            return 0.0
-        N, _, _, _, My, Mz = prestress.read(members, at).swapaxes(0, 1)
-        return energies.wagner(section, N, My, Mz) if strain == TWIST else N
-
-    if strain == TWIST:
-        constant = section.J
-    else:
-        areas = np.array([section.Ay, section.Az])
-        if structure.plane:
-            roll = structure.lines.roll[members, None]
-            areas = areas[:1] * np.cos(roll) ** 2 + areas[1:] * np.sin(roll) ** 2
-        constant = np.where(areas > 0, areas, np.inf).min(0)
-    shares: Floats = -added(growing) / (section.G * constant + added(held))
-    return shares
-
-
-def _inside(jumps: Sequence[float], count: int) -> Floats:
+def inside(jumps: Sequence[float], count: int) -> Floats:
     """Points (pieces, count) between the jumps, the outer ones a hair within."""
     breaks = np.unique([0.0, 1.0, *jumps])
     return np.asarray(breaks[:-1, None] + np.diff(breaks)[:, None] * np.linspace(1e-14, 1 - 1e-14, count))

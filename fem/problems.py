@@ -7,19 +7,19 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy.linalg
 
 from fem import matrices
 from fem.arrays import Flags, Floats
-from fem.assembly import Matrix, System
+from fem.assembly import System
 from fem.eigen import lowest
 from fem.equilibrium import EPS, FLOOR
-from fem.fields import RX, TWIST, UY, UZ, Energy
+from fem.fields import TWIST
 from fem.mesh import Mesh
 from fem.pencil import FreeBody, Pencil
-from fem.prestress import Prestress, extremes, shortest_wave_limit
+from fem.prestress import Prestress, extremes
 from fem.refinement import Accuracy, tails
 from fem.restraints import Restraints
+from fem.short_waves import shortest_wave_limit, shortest_waves
 from fem.structure import Structure
 from fem.waves import clamped_flexibility, waves
 
@@ -149,7 +149,7 @@ def solve_on(
         ]
         values = np.append(values, np.full(at_limit, limit))
         errors = np.append(errors, np.full(at_limit, margin + forces.noise[member] / largest.max()))
-        vectors = np.hstack([vectors, _shortest_waves(problem, pencil, at_limit)])
+        vectors = np.hstack([vectors, shortest_waves(problem.limit, pencil, at_limit)])
     if zeros := still.shape[1]:
         values, errors, vectors = (
             np.pad(values, (zeros, 0)),
@@ -175,30 +175,3 @@ def round_off(pencil: Pencil, values: Floats, vectors: Floats, coordinates: Floa
         2 * abs(forces - values * other.forces(coordinates)) + system.elastic[:, None] * blur
     ) * blur
     return coordinates * forces, 32 * EPS * in_products + in_coordinates
-
-
-def _shortest_waves(problem: Problem, pencil: Pencil, count: int) -> Floats:
-    """Shapes for the modes at the limit: those of its member, between held ends, that come nearest to it."""
-    system, (limit, member, strain) = pencil.system, problem.limit
-    number, batch = next((i, each) for i, each in enumerate(system.batches) if member in each.members)
-    row, nodal = int(np.searchsorted(batch.members, member)), batch.nodal
-    vectors = np.zeros((system.size, count))
-
-    def inner(matrix: Matrix) -> Floats:
-        blocks = matrix.blocks[number]
-        own = matrix.elastic * np.eye(batch.size) + (blocks.each()[row] if blocks else 0)
-        return own[nodal:, nodal:]
-
-    # Among equals, take the longest waves first.
-    moved = Energy((batch.elements.stations.weights, i, i) for i in ((RX,) if strain == TWIST else (UY, UZ)))
-    sizes = moved.matrices(batch.elements.shapes)
-    assert sizes is not None
-    size = batch.each(sizes)[row, nodal:, nodal:]
-    mu, shapes = scipy.linalg.eigh(
-        limit * inner(pencil.other) + 1e-7 * size / abs(size).max(), inner(pencil.stiffness)
-    )
-    nearest = np.argsort(-np.where(mu < 1 + 2e-7, mu, -mu))
-    coordinates = np.zeros((system.coordinates, count))
-    batch.part(coordinates)[row, nodal:] = shapes[:, np.resize(nearest, count)]
-    vectors[system.free :] = coordinates[system.bubbles]
-    return vectors

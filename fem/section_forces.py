@@ -6,7 +6,7 @@ import numpy as np
 
 from fem import geometry
 from fem.arrays import Floats
-from fem.assembly import Batch
+from fem.batches import Batch
 from fem.fields import FIELDS, RX, STRETCH, TWIST, WARP, times
 
 # Section forces are N, Vy, Vz, T, My, Mz, with T about the shear centre; then T about the centroid.
