@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import Floats
+from fem.iteration import lost, refuse_unsound
 from fem.pencil import Pencil
 from fem.subspace import Subspace
 
@@ -53,6 +54,13 @@ def lowest(
     return search.finish(worth_counting)
 
 
+def _sound(pencil: Pencil) -> Pencil:
+    refuse_unsound(pencil.system, pencil.factor, lambda vectors: pencil.products(vectors)[0])
+    if pencil.factor.negatives:
+        raise lost(pencil.system.structure)
+    return pencil
+
+
 class _Search:
     def __init__(
         self, pencil: Pencil, count: int, accuracy: float, ceiling: float, start: tuple[Floats, float] | None
@@ -63,12 +71,12 @@ class _Search:
         self.dense = pencil.system.dense or size <= min(4000, 12 * count)
         self.counted = False
         if start is None or self.dense:
-            self._begin(pencil, None)
+            self._begin(_sound(pencil), None)
             return
         nodal, shift = start
         if shift and not (closer := pencil.shifted(shift)).factor.negatives:
             pencil = closer
-        self._begin(pencil, np.pad(nodal, ((0, size - len(nodal)), (0, 0))))
+        self._begin(_sound(pencil), np.pad(nodal, ((0, size - len(nodal)), (0, 0))))
 
     def _begin(self, pencil: Pencil, start: Floats | None) -> None:
         self.space = space = Subspace(pencil, self.count + max(3, self.count // 4), self.dense, start)

@@ -2,17 +2,48 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fem.arrays import Floats
-from fem.assembly import Matrix
+from fem.assembly import Matrix, System
 from fem.errors import SolveError
 from fem.factorisation import Factor
+from fem.structure import Structure
 
-LOST = (
-    "the answer is lost in round-off: the structure is all but a mechanism, at its critical load or at "
-    "resonance, or its stiffnesses are too far apart (use rigid members, or axial = false, for stiff parts)"
-)
+
+def lost(structure: Structure) -> SolveError:
+    """The error for an answer that round-off has swamped, with the likeliest cause."""
+    lengths = np.where(structure.where("rigid"), np.inf, structure.lines.length)
+    cause = (
+        "the structure is all but a mechanism, at its critical load or at resonance, or its stiffnesses are "
+        "too far apart (use rigid members, or axial = false, for stiff parts)"
+    )
+    if len(lengths) and lengths.min() < 1e-3 * structure.lines.length.max():
+        name = structure.member_names[lengths.argmin()]
+        cause = f"member {name!r} is only {lengths.min():.1g} long; merge its nodes, or make it rigid"
+    return SolveError(f"the answer is lost in round-off: {cause}")
+
+
+def refuse_unsound(system: System, factor: Factor, product: Callable[[Floats], Floats]) -> None:
+    """A correction by the factor must at least halve any error.
+
+    Where rounding has drowned a soft motion in the assembled matrix, the factor cannot see that motion, and
+    neither can any residual or count that comes from it.
+    """
+    if not system.free:
+        return
+    levers = system.restraints.levers[system.restraints.masters, None]
+    error = np.zeros((system.size, 1))
+    error[: system.free] = np.random.default_rng(0).standard_normal((system.free, 1)) / levers
+    for _ in range(4):
+        error /= abs(error[: system.free] * levers).max()
+        error -= factor.solve(product(error))
+        if not 1e-6 < (share := float(abs(error[: system.free] * levers).max())) < 1e6:
+            break
+    if not share <= 0.5:
+        raise lost(system.structure)
 
 
 def settle(
@@ -24,7 +55,7 @@ def settle(
     of its nodes' motions, but here it is kept, and the forces balance whatever the contrast.
     """
     system, total = matrix.system, np.zeros_like(on_unknowns)
-    earlier: list[tuple[Floats, Floats]] = []
+    refuse_unsound(system, factor, matrix.__matmul__)
     works: list[float] = []
     for _ in range(80):
         forces = matrix.forces(coordinates)
@@ -38,16 +69,8 @@ def settle(
             sizes = abs(on_unknowns) + system.scatter_sizes(abs(on_elements) + abs(forces))
             rounding = 1e-14 * sizes * np.random.default_rng(0).standard_normal(sizes.shape)
             small = works[-1] <= abs(float(np.vdot(rounding, factor.solve(rounding))))
-        if len(works) > 2 and not small:
-            # A factor spoilt by round-off converges slowly or not at all; conjugate directions mend that.
-            for direction, reaction in earlier:
-                step -= direction * np.vdot(reaction, step)
-            reaction = matrix @ step
-            if (energy := float(np.vdot(reaction, step))) > 0:
-                earlier.append((step, reaction / energy))
-                step = step * (np.vdot(step, residual) / energy)
         total, coordinates = total + step, coordinates + system.gather(step)
         stalled = small and len(works) > 2 and works[-1] > works[-2] / 4
         if stalled or works[-1] <= 1e-29 * stored:
             return total, coordinates, step
-    raise SolveError(LOST)
+    raise lost(system.structure)

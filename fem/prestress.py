@@ -14,7 +14,7 @@ from fem.arrays import Flags, Floats, Ints
 from fem.assembly import Matrix, System
 from fem.batches import Batch
 from fem.equilibrium import Equilibrium
-from fem.errors import SolveError
+from fem.errors import MechanismError, SolveError
 from fem.fields import BEND_Y, BEND_Z, RX, RY, RZ, SHEAR_Y, SHEAR_Z, TWIST, Energy
 from fem.section_forces import CENTROID_TORQUE
 from fem.waves import AXIAL
@@ -155,6 +155,21 @@ class Prestress:
             np.tile(unknowns, structure.width).ravel(),
         )
         return sparse.csr_array((entries, places), shape=(structure.unknowns,) * 2)
+
+    def refuse_toppling(self) -> None:
+        """A load that stands above a node whose spin nothing resists falls over at any factor."""
+        restraints = self.state.system.restraints
+        for node, stiffness in self.loading.node_heights.items():
+            axes = restraints.axes.get(node, np.eye(self.structure.width))[restraints.idle[node]]
+            spins = axes @ np.eye(6)[self.structure.directions][:, 3:]
+            if (
+                len(spins)
+                and np.linalg.eigvalsh(spins @ stiffness @ spins.T)[0] < -1e-9 * abs(stiffness).max()
+            ):
+                raise MechanismError(
+                    f"the structure is a mechanism: the load at an offset from node "
+                    f"{self.structure.node_names[node]!r} topples it, and nothing resists its rotation"
+                )
 
     def refuse_follower(self) -> None:
         """Pressure has an energy only if it ends where the structure is held, or goes right round."""

@@ -140,7 +140,7 @@ def solve_on(
         # Where terms cancel to nothing, round-off alone can make a load factor.
         real = np.logical_and.accumulate(errors < 0.5)
         values, vectors, errors, shares = values[real], vectors[:, real], errors[real], shares[:, real]
-    at_limit = count - len(values) if np.isfinite(limit) else 0
+    at_limit = count - len(values) if np.isfinite(limit) and spectrum.confirmed else 0
     if at_limit and problem.growing:
         forces, member = problem.growing, problem.limit[1]
         largest = np.maximum(-forces.least[member, :4], forces.most[member, :4]) / [

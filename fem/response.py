@@ -13,7 +13,7 @@ from fem.assembly import System
 from fem.condensation import factorise
 from fem.equilibrium import Equilibrium
 from fem.errors import SolveError
-from fem.iteration import LOST
+from fem.iteration import lost
 from fem.loading import Loading
 from fem.prestress import Prestress, extremes
 from fem.refinement import PASSES, Accuracy, affordable, first_mesh, member_energies, tails
@@ -120,9 +120,11 @@ def _solve(
 
 def _checked(response: Response) -> Response:
     state = response.state
-    lost = state.motion_error > 0.1 * state.largest_motion and state.force_error > 0.1 * state.largest_force
-    if lost or not np.isfinite([state.motion_error, state.force_error]).all():
-        raise SolveError(LOST)
+    swamped = (
+        state.motion_error > 0.1 * state.largest_motion and state.force_error > 0.1 * state.largest_force
+    )
+    if swamped or not np.isfinite([state.motion_error, state.force_error]).all():
+        raise lost(state.system.structure)
     if response.mesh_error > 0.01:
         raise SolveError(
             "the response has more waves along one member than can be resolved; divide it with nodes"
@@ -135,4 +137,5 @@ def first_order(restraints: Restraints, loading: Loading, accuracy: Accuracy) ->
     response = respond(restraints, loading, replace(accuracy, tol=1e-11))
     prestress = Prestress(response.state, response.mesh_error)
     prestress.refuse_follower()
+    prestress.refuse_toppling()
     return prestress

@@ -119,6 +119,24 @@ class Restraints:
             if (idle := amounts < 1e-14).any():
                 axes[free] = directions.T @ axes[free]
                 self.axes[node], self.idle[node, free] = axes, idle
+        if not structure.plane:
+            self._note_spinning(np.flatnonzero(bending & ~structure.where("rigid")))
+
+    def _note_spinning(self, beams: Ints) -> None:
+        """Holding a node's spin is harmless, unless a beam's own section spins with it."""
+        structure = self.structure
+        for member in beams[self.idle[structure.ends[beams]].any((1, 2))].tolist():
+            tangents = structure.lines[np.array([member])].axes(np.array([[0.0, 1.0]]))[0, :, 0]
+            for side, node in enumerate(structure.ends[member].tolist()):
+                spins = self.axes.get(node, np.eye(6))[self.idle[node], 3:] @ tangents[side]
+                if (side, 3) not in structure.patterns[structure.pattern[member]].hinges and any(
+                    abs(spins) > 1e-6
+                ):
+                    structure.notes.append(
+                        f"nothing stops member {structure.member_names[member]!r} from spinning on its axis; "
+                        f"it is taken to be held at node {structure.node_names[node]!r}, as by a fork"
+                    )
+                    return
 
     def _turn(self) -> Any:
         """The matrix from motions along each node's own axes to motions along the global ones."""

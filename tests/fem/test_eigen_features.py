@@ -157,6 +157,13 @@ def test_a_semi_tangential_end_moment():
     check(model.turned(ASKEW), [np.pi, np.pi])
 
 
+def test_a_lever_makes_a_quasi_tangential_moment():
+    model = beam(section=fem.Section(A=1e8, Iy=1, Iz=1e3, J=2.5), plane=None)
+    for side in (1, -1):
+        model.add_load(node="B", force=(0, side, 0), offset=(side / 2, 0, 0))
+    check(model, [np.pi / 2])
+
+
 @pytest.mark.parametrize("parts", [1, 30])
 def test_twisting_without_warping_repeats_without_end(parts):
     model = column(*FORKS, parts=parts, section=fem.Section(A=3, Iy=2, Iz=1, J=37.5), plane=None)

@@ -353,3 +353,33 @@ def test_no_mass_and_point_masses(parts):
     model.add_mass("B", 2)
     result = fem.modes(model)
     covered(result.frequencies, result.errors, np.sqrt([1.5, 50]) / (2 * np.pi))
+
+
+@pytest.mark.parametrize("gap", [1e-2, 1e-4, 1e-6, 1e-8, 1e-12])
+@pytest.mark.parametrize("parts", [2, 40])
+def test_a_very_short_member_gives_the_right_answer_or_none(gap, parts):
+    model, heights = fem.Model(), np.sort([*np.linspace(0, 1, parts + 1), 0.5 + gap])
+    model.add_nodes(range(parts + 2), np.outer(heights, ASKEW[0]))
+    model.add_members(pairwise(range(parts + 2)), fem.Section(A=1e4, Iy=1, Iz=1, J=1), UNIT)
+    model.add_support(0)
+    model.add_load(node=parts + 1, force=-ASKEW[0], case="thrust")
+    model.add_load(node=parts + 1, force=ASKEW[1], case="shear")
+    for solve, exact in (
+        (lambda: fem.buckle(model, case="thrust").load_factors[0], PI2 / 4),
+        (lambda: fem.modes(model, 1).frequencies[0], CANTILEVER[0] ** 2 / 200 / np.pi),
+        (lambda: fem.static(model, case="shear").displacements[parts + 1][:3] @ ASKEW[1], 1 / 3),
+    ):
+        try:
+            assert solve() == pytest.approx(exact, rel=1e-6)
+        except fem.SolveError as error:
+            assert gap < 1e-4
+            assert f"'{parts // 2}-{parts // 2 + 1}' is only" in str(error)
+
+
+def test_a_spin_that_matters_is_not_held_in_silence():
+    model = beam("pinned", "fixed", plane=None, releases={"end": ["rx"]})
+    assert "spinning on its axis" in fem.modes(model, 1).warnings[0]
+    truss = two_bars(UNIT)
+    truss.add_load(node="B", force=(0, -1), offset=(0, 1))
+    with pytest.raises(fem.MechanismError, match="'B' topples"):
+        fem.buckle(truss)
