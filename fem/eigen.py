@@ -108,7 +108,7 @@ class _Search:
     def _fence(self) -> tuple[int, float]:
         """How many modes to converge, and a value in a gap above them; inside the last cluster if endless."""
         values = np.append(self.space.values(), np.inf)
-        count = min(self.count, int((values < self._top).sum()))
+        count = min(self.count, int(np.argmin(values < self._top)))
         if not count:
             return 0, self._top
         last = count

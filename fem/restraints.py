@@ -195,10 +195,10 @@ class Restraints:
         return motions
 
     def to_node_axes(self, nodal: Floats) -> Floats:
-        return nodal if self.turn is None else np.asarray(self.turn.T @ nodal)
+        return nodal.copy() if self.turn is None else np.asarray(self.turn.T @ nodal)
 
     def to_global_axes(self, nodal: Floats) -> Floats:
-        return nodal if self.turn is None else np.asarray(self.turn @ nodal)
+        return nodal.copy() if self.turn is None else np.asarray(self.turn @ nodal)
 
 
 def matrix_of(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Any:

@@ -59,7 +59,7 @@ class StaticResult(Shape):
         forces = state.reactions
         if self._prestress and self._prestress.unsymmetric is not None:
             forces = forces + self._prestress.unsymmetric @ state.motion
-        forces = restraints.to_node_axes(forces).copy()
+        forces = restraints.to_node_axes(forces)
         forces[: restraints.supported.size] *= restraints.supported.ravel()
         forces = restraints.to_global_axes(forces)
         if system.springs:

@@ -134,7 +134,7 @@ class Subspace:
     def corrections(self, chosen: Flags) -> Floats:
         """The directions in which the chosen modes should move; measures their residuals on the way."""
         residuals = self._residuals[:, chosen]
-        directions = self.pencil.factor.solve(residuals)
+        directions = self.pencil.factor.solve(residuals) if chosen.any() else residuals
         self.outside[chosen] = np.sqrt(abs(np.einsum("ij,ij->j", residuals, directions)))
         self.steps += 1
         return directions

@@ -261,6 +261,20 @@ def test_gravity_acts_on_all_mass():
     assert fem.static(model).reactions["A"] == close([0, 130, 0, 0, 0, 80])
 
 
+def test_a_skew_tripod_under_its_own_weight():
+    model, feet = fem.Model(), np.array([[3, 0.2, 0], [-1, 2, 0.3], [-1.5, -2, -0.1]])
+    model.add_nodes("ABCT", [*feet, [0.1, 0.2, 4]])
+    model.add_members([(foot, "T") for foot in "ABC"], fem.Section(A=1), UNIT, kind="truss")
+    for foot in "ABC":
+        model.add_support(foot, "pinned")
+    model.add_load(gravity=(0, 0, -1))
+    legs = [0.1, 0.2, 4] - feet
+    lengths = np.linalg.norm(legs, axis=1)
+    # Half of each leg's weight reaches the top, and the force at mid-length is that of a weightless leg.
+    forces = np.linalg.solve(legs.T / lengths, [0, 0, -lengths.sum() / 2])
+    assert fem.static(model).sample_forces([0.5])[:, 0, 0] == close(forces)
+
+
 def test_cases_and_combinations():
     model = beam()
     model.add_load(node="B", force=(0, 3), case="dead")
