@@ -6,6 +6,7 @@ from math import pi, sqrt
 import meshio
 import numpy as np
 import pytest
+from browser import need
 from decks import CANTILEVER, TIP_LOAD, deck
 
 import fem
@@ -39,7 +40,7 @@ def meshes(tmp_path_factory):
     try:
         import gmsh
     except (ImportError, OSError) as error:
-        pytest.skip(f"Gmsh cannot be loaded: {error}")
+        need(False, f"Gmsh cannot be loaded: {error}")
     folder = tmp_path_factory.mktemp("gmsh")
     gmsh.initialize(interruptible=False)
     gmsh.option.setNumber("General.Terminal", 0)

@@ -20,7 +20,8 @@ PATIENCE = 60
 def display():
     need(shutil.which("Xvfb") and shutil.which("xdotool"), "Xvfb or xdotool is not on PATH")
     need_opengl()
-    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", f"{WIDTH}x{HEIGHT}x24"]
+    # Without -noreset the server restarts after each screenshot, and drops a window that is just connecting.
+    command = f"Xvfb -displayfd 1 -noreset -nolisten tcp -screen 0 {WIDTH}x{HEIGHT}x24".split()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
             yield ":" + server.stdout.readline().strip()
@@ -45,7 +46,8 @@ def test_keys_and_sliders_step_scale_and_animate(display, tmp_path):
             if seen.sum() > 500 and condition(seen):
                 return seen
             time.sleep(0.1)
-        pytest.fail("the window did not change as it should")
+        window.kill()
+        pytest.fail(f"the window did not change as it should; the command said {window.stderr.read()!r}")
 
     def like(other):
         return lambda seen: (seen != other).sum() < 30
