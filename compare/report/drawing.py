@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import quote
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -29,11 +30,14 @@ STYLE: dict[Any, Any] = {
     "mathtext.fontset": "cm",
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.titley": 1.0,  # or else every tick is measured to place a title
     "axes.edgecolor": "#555555",
     "legend.frameon": False,
     "lines.markersize": 4.5,
     "lines.linewidth": 1.3,
 }
+# None of these can end an attribute in double quotes, so a page need not escape an address again.
+UNESCAPED = " '/=:;,()"
 # Parsing takes very long for deeply nested mathtext.
 LONGEST, DEEPEST = 1200, 9
 
@@ -53,8 +57,8 @@ def style(changes: dict[Any, Any] | None = None) -> Iterator[None]:
         yield
 
 
-def address(data: bytes, kind: str) -> str:
-    return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+def png(data: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(data).decode()}"
 
 
 def svg(figure: Figure) -> str:
@@ -62,7 +66,20 @@ def svg(figure: Figure) -> str:
     figure.savefig(
         buffer, format="svg", transparent=True, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
     )
-    return address(buffer.getvalue(), "svg+xml")
+    return f"data:image/svg+xml,{quote(_compact(buffer.getvalue().decode()), safe=UNESCAPED)}"
+
+
+def _compact(image: str) -> str:
+    """Matplotlib's SVG without the digits, names and spaces that draw nothing."""
+
+    def tag(match: re.Match[str]) -> str:
+        text = re.sub(r' transform="rotate\(-0 [^"]*"|(?<=<g) id="[^"]*"', "", match[0])
+        if "scale(" not in text:  # a glyph's scale needs all its digits
+            text = re.sub(r"(\.\d\d)\d+", r"\1", text)
+        return re.sub(r"(?<=[:;,]) ", "", " ".join(text.split())).replace("'", "").replace('"', "'")
+
+    # Users' text lies between the tags, where Matplotlib has escaped it.
+    return re.sub(r">\s*\n\s*<", "><", re.sub(r"<[^>]*>", tag, image[image.index("<svg") :])).strip()
 
 
 def typeset(line: str) -> Picture:

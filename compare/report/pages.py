@@ -28,6 +28,8 @@ def index(results: Sequence[CaseResult], names: Sequence[str]) -> str:
         groups["errata" if erratum else "holding" if result.verdict == HOLDS else "open"].append(
             (result, name)
         )
+    # The gravest mistakes lead; one with no value at all is put first, to be seen.
+    groups["errata"].sort(key=lambda entry: -entry[0].max_error if entry[0].compared else -math.inf)
     verdicts = Counter(result.verdict for result in results)
     points = sum(len(result.points) for result in results)
     return _fill("index.html", groups=groups, verdicts=verdicts, cases=len(results), points=points)

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from compare.evaluation import explain, solve
 from compare.points import Point, describe
-from compare.report.drawing import BLUE, GREY, ORANGE, Picture, address, style, svg
+from compare.report.drawing import BLUE, GREY, ORANGE, Picture, png, style, svg
 from compare.results import CaseResult
 from fem import FemError, views
 from fem.arrays import Floats
@@ -59,7 +59,7 @@ def _rendered(solved: Any, number: int | None, overlay: Any) -> str:
         path = Path(folder, "shape.png")
         what: dict[str, Any] = {"mode": number, "overlay": overlay} if number else {"diagram": "deflection"}
         views.save_view(solved, path, size=(900, 560), **what)
-        return address(path.read_bytes(), "png")
+        return png(path.read_bytes())
 
 
 def _lines(sample: Any, supports: Floats, formula: Floats | None) -> tuple[str, bool]:

@@ -3,14 +3,18 @@
 import csv
 import json
 import shlex
+from urllib.parse import unquote
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from browser import open_page
+from matplotlib.figure import Figure
 from study_kit import euler, flagpole, write_study
 
 from compare import Claim, Grid, check, check_all, mode_shape, save_results, write_report
 from compare.cli import main
+from compare.report import drawing
 from fem import ModelError, views
 
 TITLE = "=1+1 <script>document.title='run'</script> $x^$ <img src=x>"
@@ -107,3 +111,13 @@ def test_another_site_is_not_written_over(tmp_path):
     with pytest.raises(ModelError, match="would be lost"):
         write_report(check(flagpole(grid=Grid())), tmp_path)
     assert (tmp_path / "index.html").read_text() == "mine"
+
+
+def test_a_picture_stays_well_formed_with_any_label():
+    label = "a \"b\" 'c' <d> & #0.123456 100%"
+    with drawing.style():
+        figure = Figure()
+        figure.text(0.123456, 0.5, label)
+        source = drawing.svg(figure)
+    assert not set(source) & set('"<>&#')  # it goes into the page unescaped
+    assert label in ElementTree.fromstring(unquote(source.partition(",")[2])).itertext()
