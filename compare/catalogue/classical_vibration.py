@@ -40,7 +40,7 @@ CASES = [
     Case(
         name="vibration-euler-bernoulli",
         title="Frequencies of a slender beam, for seven pairs of ends",
-        source="Blevins (1979), table 8-1",
+        source="Euler and Bernoulli's beam, as in Blevins (1979)",
         assumptions=THIN,
         typeset=r"f = \frac{(\beta L)^2}{2\pi L^2}\sqrt{\frac{EI}{m}}",
         formula=beam_vibration.euler_bernoulli_frequency,
@@ -86,7 +86,7 @@ CASES = [
     Case(
         name="vibration-cross",
         title="Repeated frequencies of a star of pinned arms",
-        source="The beam frequencies of Blevins (1979), table 8-1",
+        source="The beam frequencies of Blevins (1979)",
         assumptions=THIN + " Motion in the plane.",
         typeset=r"\sin\beta L = 0 \quad \mathrm{(once)}, \qquad \tan\beta L = \tanh\beta L \quad"
         r" (N - 1\ \mathrm{times})",

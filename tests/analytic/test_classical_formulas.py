@@ -1,4 +1,4 @@
-"""The classical formulas against printed values, and against each other in their limits."""
+"""The classical formulas against well-known values, and against each other in their limits."""
 
 import math
 
@@ -18,8 +18,8 @@ from analytic import (
     warping_torsion,
 )
 
-# beta L of the first three modes, from Blevins (1979), table 8-1.
-BLEVINS = {
+# The well-known beta L of the first three modes; not checked against a printed table.
+BETA_L = {
     "pinned-pinned": (3.14159265, 6.28318531, 9.42477796),
     "fixed-free": (1.87510407, 4.69409113, 7.85475744),
     "fixed-pinned": (3.92660231, 7.06858275, 10.21017612),
@@ -123,9 +123,9 @@ def test_fixed_arches_as_timoshenko_and_gere_print_them():
     assert np.sqrt(pressures + 1) == approx([8.621, 4.375, 3, 2.364, 2.066], abs=1e-3)
 
 
-@pytest.mark.parametrize("ends", BLEVINS)
-def test_beam_frequencies_as_blevins_prints_them(ends):
-    printed = np.square(BLEVINS[ends]) / (2 * math.pi)
+@pytest.mark.parametrize("ends", BETA_L)
+def test_beam_frequencies_have_their_textbook_values(ends):
+    printed = np.square(BETA_L[ends]) / (2 * math.pi)
     assert beam_vibration.euler_bernoulli_frequency(1, 1, 1, ends, [1, 2, 3]) == approx(printed, rel=2e-8)
     slender = [beam_vibration.timoshenko_frequency(1, 1, 1, np.inf, 0, ends, mode) for mode in (1, 2, 3)]
     assert slender == approx(printed, rel=2e-8)

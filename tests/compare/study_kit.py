@@ -5,7 +5,7 @@ import math
 import fem
 from compare import Case, Grid, Range, load_factor
 
-# The square of the first root of tan x = x (Timoshenko and Gere 1961, section 2.2).
+# The square of the first root of tan x = x.
 PROPPED = 4.493409457909064**2
 COLUMN = """\
 format = 1

@@ -1,4 +1,4 @@
-"""Section constants against Timoshenko and Goodier, thin-wall theory and the sectionproperties package."""
+"""Section constants against textbook values, thin-wall theory and the sectionproperties package."""
 
 import dataclasses
 import math
