@@ -6,6 +6,8 @@ import math
 
 from fem import Material, Model, ModelError, Section, checks
 
+__all__ = ["ribbed_dome"]
+
 
 def ribbed_dome(
     span: float = 20.0, rise: float = 6.0, ribs: int = 16, rings: int = 4, load: float = 10e3

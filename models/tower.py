@@ -6,6 +6,8 @@ from fem import Material, Model, Section, checks
 
 CORNERS = ((1, 1), (-1, 1), (-1, -1), (1, -1))
 
+__all__ = ["lattice_tower"]
+
 
 def lattice_tower(
     height: float = 24.0,
