@@ -13,7 +13,8 @@ from compare.claims import Claim
 from compare.grids import Grid
 from compare.measures import Measure
 from compare.points import Point, call, needs
-from compare.sources import ParametricModel
+from compare.solver import Solver
+from compare.sources import FromDeck, ParametricModel
 from fem import Model
 from fem.arrays import Floats
 from fem.errors import ModelError, unknown
@@ -82,6 +83,12 @@ class Case:
         if not isinstance(model, Model):
             raise ModelError(f"the model function must return a fem.Model, not {model!r}")
         return model
+
+    def solver(self, model: Model, tol: float = 1e-6, order: int | None = None) -> Solver:
+        """The solver that the measure reads, for a model that `build` made."""
+        solver = Solver(model, tol, order)
+        solver.subcase = self.model.subcase if isinstance(self.model, FromDeck) else None
+        return solver
 
     def predict(self, point: Point) -> ArrayLike:
         """The formula's value at a point."""

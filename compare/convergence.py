@@ -11,7 +11,6 @@ import numpy as np
 from compare.cases import Case
 from compare.evaluation import explain
 from compare.points import Point
-from compare.solver import Solver
 from fem.errors import FemError, ModelError, unknown
 
 MOST_LEVELS = 8
@@ -61,7 +60,7 @@ def converge(
         raise ModelError(f"a convergence study takes from 3 to {MOST_LEVELS} levels, not {levels}")
     point = {**case.grid.points[0], **(point or {})}
     model, complete = case.build(point), case.complete(point)
-    best = case.measure(Solver(model, tol=1e-10), complete)[0].ravel()
+    best = case.measure(case.solver(model, tol=1e-10), complete)[0].ravel()
     entry = int(np.argmax(np.abs(best)))
 
     def number(values: object) -> float:
@@ -73,7 +72,7 @@ def converge(
     exact, found = number(best), []
     for step in range(levels):
         elements, degree = (2**step, order) if refine == "mesh" else (1, order + 2 * step)
-        solver = Solver(model, order=degree)
+        solver = case.solver(model, order=degree)
         solver.options = {"elements": elements} if elements > 1 else {}
         try:
             value = number(case.measure(solver, complete)[0])

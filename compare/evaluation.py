@@ -14,7 +14,6 @@ from compare.claims import ERROR, FAILS, HOLDS, UNDECIDED
 from compare.measures import Reading
 from compare.points import Point, call
 from compare.results import PointResult
-from compare.solver import Solver
 from compare.sweeps import Sweep
 from fem.arrays import Floats
 from fem.errors import FemError, ModelError
@@ -47,7 +46,7 @@ def solve(
     case: Case, point: Point, tol: float | None = None, order: int | None = None
 ) -> tuple[Any, int | None]:
     """The solver's whole result at a point, and the number of the mode that is read (None in statics)."""
-    solver = Solver(case.build(point), tol or LOOSEST, order)
+    solver = case.solver(case.build(point), tol or LOOSEST, order)
     case.measure(solver, case.complete(point))
     return solver.drawn()
 
@@ -94,8 +93,8 @@ def _compare(case: Case, point: Point, tol: float, order: int | None, sweep: Swe
     side, found = "model", {}
     try:
         with np.errstate(all="ignore"):
-            solver = Solver(sweep.model(row), tol, order)
-            solver.stacked = None if order else partial(sweep.frequencies, row)
+            solver = case.solver(sweep.model(row), tol, order)
+            solver.stacked = None if order or solver.subcase else partial(sweep.frequencies, row)
             side, complete = "solver", case.complete(point)
             reading = case.measure(solver, complete)
             found["solver"] = _plain(_finite(reading[0]))

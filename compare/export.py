@@ -60,7 +60,7 @@ def data_frame(results: Sequence[CaseResult]) -> Any:
     try:
         import pandas
     except ImportError:
-        raise ModelError('a data frame needs pandas: pip install "femcheck[pandas]"') from None
+        raise ModelError("a data frame needs pandas: pip install pandas") from None
     headings, rows = _table(results)
     return pandas.DataFrame(rows, columns=headings)
 

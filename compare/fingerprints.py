@@ -18,6 +18,7 @@ import scipy
 
 from compare.cases import Case
 from compare.points import Point
+from compare.sources import FromDeck
 
 PACKAGES = ("fem", "analytic", "models", "compare")
 _LIBRARIES = tuple({sysconfig.get_path(key) for key in ("stdlib", "platstdlib")})
@@ -30,6 +31,8 @@ def fingerprint(case: Case, point: Point, tol: float | None, order: int | None) 
         complete = case.complete(point)
         with np.errstate(all="ignore"):
             sides = case.build(point), np.asarray(case.predict(point), dtype=float)
+        if isinstance(case.model, FromDeck):  # its other subcases are not in the model that it builds
+            complete["deck"] = [file.read_bytes() for file in case.model.file.files]
         slack = case.yardstick(point, 0.0), case.slack(point)
         settings = case.claim, case.tol, tol, order, case.measure, case.extras
         words = _words((code_digest(), complete, sides, slack, settings), {})

@@ -19,6 +19,7 @@ from fem.checks import DIRECTIONS
 from fem.errors import ModelError, SolveError, unknown
 
 FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
+REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 Reading = tuple[Floats, Floats]
 # A mode's shape converges more slowly than its value, so it is read at two high orders.
 SHAPE_ORDERS = (24, 28)
@@ -109,7 +110,8 @@ def reaction(node: Any, direction: Any, **options: Any) -> Measure:
     """The force or moment that a support, or each of a list, puts on the structure, in a global direction."""
 
     def read(solver: Solver, /, **point: Any) -> Reading:
-        result, index = _static(solver, options, point), _index(direction, DIRECTIONS, point)
+        names = REACTIONS if resolve(direction, point) in REACTIONS else DIRECTIONS
+        result, index = _static(solver, options, point), _index(direction, names, point)
         values = _each(node, point, "supported node", result.reactions, lambda name: result.reactions[name])
         # The bounds are in members' axes, any of which may point this way.
         return values[..., index], np.reshape(result.force_error, (2, 3))[index // 3].max()

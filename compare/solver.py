@@ -10,6 +10,7 @@ import fem
 
 if TYPE_CHECKING:
     from fem import BucklingResult, ModalResult, Model, StaticResult
+    from fem.files import Job
     from fem.stacks import Answer
 
 
@@ -27,6 +28,8 @@ class Solver:
         self.fewest_modes = 1
         #: Further options for every analysis.
         self.options: dict[str, Any] = {}
+        #: For a deck: the subcase of an analysis, with the loads that are held or prestress it.
+        self.subcase: Callable[[str], Job] | None = None
         #: In a sweep: frequencies and errors for a count and a tolerance, found along with other points'.
         self.stacked: Callable[[int, float], Answer] | None = None
         self._results: list[tuple[tuple[Any, ...], Model, Any]] = []
@@ -57,6 +60,10 @@ class Solver:
 
     def _run(self, analysis: str, options: dict[str, Any], *first: Any) -> Any:
         options = {"tol": self.tol, "order": self.order, **self.options, **options}
+        if self.subcase and "model" not in options:
+            job = self.subcase("static" if analysis == "harmonic" else analysis)
+            asked = {"model": job.model, "case": job.case, "held": job.held, "prestress": job.prestress}
+            options = {key: value for key, value in asked.items() if value} | options
         model = options.pop("model", self.model)
         request = (analysis, first, options)
         for earlier, solved, result in self._results:

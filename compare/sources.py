@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -57,6 +58,21 @@ class _FromFile(ParametricModel):
         return dict(self.file.values(point))
 
 
+class FromDeck(_FromFile):
+    """A Nastran deck has no parameters, but chooses its own subcase and loads for each analysis."""
+
+    def __init__(self, file: ModelFile) -> None:
+        super().__init__(file)
+        self._jobs: dict[str, Job] = {}
+
+    def subcase(self, analysis: str) -> Job:
+        if analysis not in self._jobs:
+            self._jobs[analysis] = self.file.job(analysis)
+            for warning in self._jobs[analysis].warnings:
+                warnings.warn(f"{self.file.files[0]}: {warning}", stacklevel=2)
+        return self._jobs[analysis]
+
+
 class _BuiltIn(ParametricModel):
     def __init__(self, name: str, builder: Callable[..., Model]) -> None:
         super().__init__(needs(builder).defaults)
@@ -89,13 +105,20 @@ def parametric_model(
         key = str(name).replace("_", "-")
         if key not in (samples := models.samples()):
             if key not in (builders := models.builders()):
-                complaint = unknown("model", str(name), [*samples, *builders])
+                complaint = unknown("model", str(name), files_named(path) or [*samples, *builders])
                 raise ModelError(f"{complaint} (it is neither a file nor in `femcheck list --models`)")
             if as_written or subcase:
                 raise ModelError("--as-written and --subcase are for Nastran decks")
             return _BuiltIn(key, builders[key])
         path = samples[key]
-    return _FromFile(fem.files.read(path, as_written=as_written, subcase=subcase))
+    kind = FromDeck if path.suffix.lower() in fem.files.DECKS else _FromFile
+    return kind(fem.files.read(path, as_written=as_written, subcase=subcase))
+
+
+def files_named(stem: Path) -> list[str]:
+    """The files that a name without its suffix may have meant."""
+    names = (f"{stem}{suffix}" for suffix in (".toml", *fem.files.DECKS))
+    return [name for name in names if Path(name).is_file()]
 
 
 def like(example: Any, value: Any, name: str) -> Any:

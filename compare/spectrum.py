@@ -15,7 +15,6 @@ from compare.evaluation import accuracy, judge
 from compare.grids import spread
 from compare.points import resolve
 from compare.results import CaseResult, Finding, PointResult
-from compare.solver import Solver
 
 TRIED = 12
 BEYOND = 6
@@ -70,7 +69,7 @@ def _matches(case: Case, point: PointResult, asked: int, order: int | None) -> s
     found: set[int] = set()
     # Some models have fewer modes, or no answer for the higher ones; then there is nothing more to say.
     with suppress(Exception):
-        solver = Solver(case.build(point.parameters), accuracy(case), order)
+        solver = case.solver(case.build(point.parameters), accuracy(case), order)
         solver.fewest_modes = asked + BEYOND
         complete = case.complete(point.parameters)
         for number in range(max(1, asked - BEYOND), asked + BEYOND + 1):

@@ -93,7 +93,15 @@ class _Study:
             if kind == "approximation" and "tolerance" not in self.data:
                 raise ModelError("an approximation needs a tolerance, such as tolerance = 0.01 for 1%")
         with self.document.at("tolerance"):
-            claim = Claim(kind, like(0.0, self.data.get("tolerance", EXACT), "tolerance"))
+            given = self.data.get("tolerance", EXACT)
+            if in_percent := isinstance(given, str) and given.rstrip().endswith("%"):
+                given = f"({given.rstrip()[:-1]}) / 100"
+            claim = Claim(kind, like(0.0, given, "tolerance"))
+        if claim.tolerance >= 1 and not in_percent:
+            advice = f'for {claim.tolerance:g}%, write "{claim.tolerance:g}%"'
+            warnings.warn(
+                f"a tolerance of {claim.tolerance:g} is {claim.tolerance:.0%}; {advice}", stacklevel=2
+            )
         with self.document.at("band"):
             return replace(claim, band=self.data.get("band"))
 

@@ -14,6 +14,9 @@ from contextlib import contextmanager
 
 from fem.errors import ModelError
 
+# Seconds to wait for a Dask scheduler to answer.
+PATIENCE = 5
+
 
 def cores() -> int:
     """How many workers are worth starting. A worker starts none of its own."""
@@ -52,10 +55,10 @@ def dask_cluster(address: str) -> Iterator[Executor]:
         from distributed import Client
         from distributed.comm.addressing import resolve_address
     except ImportError:
-        raise ModelError('--scheduler needs Dask: pip install "femcheck[dask]"') from None
+        raise ModelError("--scheduler needs Dask: pip install distributed") from None
     try:
         resolve_address(address)  # a client that fails on a malformed address takes a minute to close
-        client = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = Client(address, timeout=PATIENCE, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, RuntimeError) as error:
         raise ModelError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:

@@ -22,6 +22,7 @@ CONSTANTS = {"pi": math.pi, "π": math.pi}
 _MATH = "sqrt cbrt exp log log10 log2 sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh"
 FUNCTIONS: dict[str, Callable[..., float]] = {
     **{name: getattr(math, name) for name in f"{_MATH} hypot radians degrees floor ceil".split()},
+    "ln": math.log,
     "abs": abs,
     "min": min,
     "max": max,
@@ -135,11 +136,15 @@ def _parse(text: str, functions: frozenset[str]) -> Expression:
     skeleton = " ".join(_TOKEN.sub(stand_in, text.replace("\N{MINUS SIGN}", "-")).split())
     if "^" in skeleton:
         raise _Fault("write a power with **, as in L**2, not with ^")
+    if module := re.search(r"\b(math|np|numpy)\.", text) if "." in skeleton else None:
+        raise _Fault(f"leave out {module[0]!r}; write pi and sqrt(x) by themselves")
     if stray := re.search(r"[^\w +\-*/%()<>=!,]", skeleton):
         raise _Fault(f"{stray[0]!r} has no meaning in an expression")
     try:
         tree = ast.parse(skeleton, mode="eval").body
     except (SyntaxError, RecursionError, MemoryError):
+        if re.search("[²³⁴]", text):
+            raise _Fault("write a power with **, as in L**2, not raised") from None
         raise _Fault(_syntax_advice(skeleton)) from None
     names: set[str] = set()
     calls: set[str] = set()
@@ -189,6 +194,8 @@ def _syntax_advice(skeleton: str) -> str:
         return "the expression is empty"
     if skeleton.count("(") != skeleton.count(")"):
         return "the brackets do not match"
+    if re.match(r"t0 =(?!=)", skeleton):
+        return "give only what follows the ="
     if re.search(r"[\d)] t\d", skeleton):
         return "an operator is missing; write 2 * L, not 2 L, and numbers without units"
     if len(skeleton) > 2 * NESTING:

@@ -7,9 +7,11 @@ import functools
 import importlib
 import pkgutil
 from collections.abc import Mapping
+from pathlib import Path
 from types import MappingProxyType
 
 from compare.cases import Case
+from compare.sources import files_named
 from fem.errors import ModelError, unknown
 
 __all__ = ["cases", "find"]
@@ -34,5 +36,7 @@ def find(pattern: str) -> list[Case]:
         return [known[pattern]]
     names = fnmatch.filter(known, pattern) or fnmatch.filter(known, f"{pattern}-*")
     if not names:
-        raise ModelError(f"{unknown('case', pattern, known)} (`femcheck list` shows them all)")
+        families = dict.fromkeys(name.partition("-")[0] for name in known)
+        choices = files_named(Path(pattern)) or [*families, *known]
+        raise ModelError(f"{unknown('case', pattern, choices)} (`femcheck list` shows them all)")
     return [known[name] for name in names]

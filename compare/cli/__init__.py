@@ -8,8 +8,9 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from typing import NoReturn
 
-from compare.cli.output import complain, warn
+from compare.cli.output import complain, print_json, warn
 
 __all__ = ["main"]
 
@@ -46,15 +47,27 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
+class _Parser(argparse.ArgumentParser):
+    """With --json, a wrong command line gets its JSON object as any other wrong input does."""
+
+    as_json = False
+
+    def error(self, message: str) -> NoReturn:
+        if self.as_json:
+            print_json({"error": message})
+        super().error(message)
+
+
 def _parse(words: Sequence[str]) -> argparse.Namespace:
     description = "Check closed-form formulas for trusses, frames and arcs against a 3-D beam solver."
     if words and words[0] in COMMANDS:
         # Only the chosen command is imported, so none pays for another's libraries.
         module = importlib.import_module(f"{__name__}.{words[0]}")
         summary = COMMANDS[words[0]]
-        parser = argparse.ArgumentParser(
+        parser = _Parser(
             prog=f"femcheck {words[0]}", description=f"{summary[0].upper()}{summary[1:]}.", epilog=STATUS
         )
+        parser.as_json = "--json" in words
         module.configure(parser)
         parser.set_defaults(run=module.run)
         return parser.parse_intermixed_args(words[1:])

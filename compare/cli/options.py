@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from compare.sources import parametric_model
-from fem import Model
 from fem.errors import ModelError
 
 if TYPE_CHECKING:
@@ -16,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    """MODEL and --set, which `load_model` and `load_job` read."""
+    """MODEL and --set, which `load_job` reads."""
     parser.add_argument("model", metavar="MODEL", help="a model file or deck, or a name from `list --models`")
     add_set(parser, "give a parameter another value; may be repeated")
     summary = "solve a Nastran deck with its own mesh and mass matrix, instead of to convergence"
@@ -47,11 +46,6 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 
 def add_case(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--case", metavar="NAME", help="a load case or combination (default: all loads)")
-
-
-def load_model(arguments: argparse.Namespace) -> Model:
-    source = parametric_model(arguments.model, as_written=arguments.as_written, subcase=arguments.subcase)
-    return source.build(settings(arguments.set))
 
 
 def load_job(arguments: argparse.Namespace, analysis: str) -> Job:

@@ -12,12 +12,11 @@ import numpy as np
 import fem
 from compare.cli import options
 from compare.cli.output import print_json, print_table, say, warn, working
-from compare.measures import FORCES
+from compare.measures import FORCES, REACTIONS
 from fem.arrays import Floats
 from fem.checks import DIRECTIONS
 from fem.files import Job
 
-REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 MOST_STATIONS = 1001
 
 
@@ -41,7 +40,13 @@ def solve(arguments: argparse.Namespace, job: Job, analysis: Callable[..., Any],
         warn(message)
     with warnings.catch_warnings(), working(len(job.model.members)):
         warnings.simplefilter("ignore", fem.AccuracyWarning)  # the result repeats them
-        result = analysis(job.model, case=job.case, tol=arguments.tol, order=job.order, **settings)
+        try:
+            result = analysis(job.model, case=job.case, tol=arguments.tol, order=job.order, **settings)
+        except fem.FemError as error:
+            message = f"{arguments.model}: {error}"
+            if getattr(error, "motion", None):
+                message += ". `femcheck view --static` shows the motion"
+            raise fem.FemError(message) from error
     for message in result.warnings:
         warn(message)
     return result

@@ -12,7 +12,6 @@ import models
 from compare.cli import options
 from compare.cli.output import print_json, say
 from compare.points import Point, describe
-from compare.solver import Solver
 from fem import views
 from fem.errors import MechanismError, ModelError
 from fem.views.opengl import has_display, require_opengl
@@ -190,7 +189,7 @@ def _cross_check(
     point = _typical(case.grid.points)
     model = case.build(point)
     model.title = f"{case.name}: {describe(point)}"
-    solver = Solver(model, arguments.tol, arguments.order)
+    solver = case.solver(model, arguments.tol, arguments.order)
     case.measure(solver, case.complete(point))
     # Again, now that the mode's number is known, with room for its repeats.
     solver.fewest_modes, solver.shape = (solver.drawn()[1] or 1) + SPARE_MODES, None

@@ -52,6 +52,11 @@ def load(
     job = read(path, as_written=as_written, subcase=subcase).job(None, parameters)
     for warning in job.warnings:
         warnings.warn(f"{path}: {warning}", stacklevel=2)
+    if job.held or job.prestress:
+        keywords = f"buckle case={job.case!r}, held={job.held!r}" if job.held else "modes prestress=True"
+        warnings.warn(
+            f"{path}: the deck has a preload; to solve it as it asks, give {keywords}", stacklevel=2
+        )
     return job.model
 
 

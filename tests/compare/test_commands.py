@@ -172,3 +172,40 @@ def test_commands_import_only_what_they_need(femcheck, line, unwanted):
     code = f"import sys, compare.cli; assert compare.cli.main({line.split()}) == 0; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert not set(unwanted.split()) & set(loaded.splitlines()[-1].split())
+
+
+def test_a_wrong_command_line_still_gets_its_json_object(capsys):
+    assert main(["buckle", "column.toml", "--json", "--modes", "0"]) == 2
+    assert "--modes" in json.loads(capsys.readouterr().out)["error"]
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("check study", "did you mean 'study.toml'"),
+        ("check eular", "did you mean 'euler'"),
+        ("static loose", "did you mean 'loose.toml'"),
+        ("static loose.toml", "loose.toml: the structure is a mechanism"),
+        ("static loose.toml", "`femcheck view --static` shows"),
+        ("static column.toml --set L=math.pi", "leave out 'math.'"),
+        ("static column.toml --set L=x=2", "only what follows the ="),
+        ("static column.toml --set L=(2)²", "write a power with **"),
+    ],
+)
+def test_a_slip_gets_its_repair(femcheck, line, advice):
+    Path("loose.toml").write_text(COLUMN.replace('foot = "fixed"', 'foot = ["uy"]'))
+    femcheck(line, 2)
+    assert advice in femcheck.errors
+
+
+def test_a_tolerance_may_be_in_percent_and_draws_a_warning_if_it_looks_so(femcheck, tmp_path):
+    formula = f'"1.02 * {PROPPED} * E * I / L**2"'
+    for tolerance, status in (('"1%"', 1), ('"3 %"', 0), ("1", 0)):
+        write_study(tmp_path, claim='"approximation"', tolerance=tolerance, formula=formula)
+        femcheck("check study.toml", status)
+        assert ('for 1%, write "1%"' in femcheck.errors) == (tolerance == "1")
+
+
+def test_a_reaction_may_be_named_as_the_table_heads_it(femcheck, tmp_path):
+    write_study(tmp_path, measure="\"reaction('foot', 'Fy')\"", formula='"ln(exp(1))"')
+    femcheck("check study.toml")

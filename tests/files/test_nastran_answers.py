@@ -28,6 +28,7 @@ from decks import (
 from scipy.integrate import quad
 
 import fem
+from compare import check, load_study
 from fem.files import read
 
 P = 1000.0
@@ -340,3 +341,19 @@ def test_statsub_prestresses_modes(job):
     assert task.prestress
     assert [load.force for load in task.model.loads] == [(-5e5, 0, 0)]
     assert not job(CANTILEVER + PUSH, control="SPC=1\nLOAD=1\nMETHOD=1", solution=103).prestress
+
+
+@pytest.mark.parametrize(
+    ("solution", "statsub", "measure", "formula"),
+    [
+        (105, "STATSUB(BUCKLING)=1\nSTATSUB(PRELOAD)=2", "load_factor(1)", (EULER - 5e5) / P),
+        (105, "STATSUB(BUCKLING)=1\nSTATSUB(PRELOAD)=2", "displacement('2', 'ux')", -P * L / (E * A)),
+        (103, "STATSUB=2", "frequency(1) / frequency(1, prestress=true)", 1),
+    ],
+)
+def test_a_study_takes_the_decks_preload_as_the_commands_do(tmp_path, solution, statsub, measure, formula):
+    (tmp_path / "strut.bdf").write_text(deck(CANTILEVER + PUSH, STATIC_SUBCASES + statsub, solution))
+    (tmp_path / "study.toml").write_text(f'model = "strut.bdf"\nmeasure = "{measure}"\nformula = "{formula}"')
+    assert check(load_study(tmp_path / "study.toml"), folder=tmp_path).verdict == "holds"
+    with pytest.warns(UserWarning, match="the deck has a preload"):
+        fem.load(tmp_path / "strut.bdf")

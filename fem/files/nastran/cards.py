@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -80,15 +81,14 @@ class Card:
         return self.fields[index] if index < len(self.fields) else ""
 
     def integer(self, index: int, what: str, default: int | None = None) -> int:
-        if INTEGER.fullmatch(word := self.word(index)):
+        if (word := self.word(index)) and INTEGER.fullmatch(word):
             return int(word)
         if word or default is None:
             raise self._unfit(word, what, "a whole number")
         return default
 
     def real(self, index: int, what: str, default: float | None = 0.0) -> float:
-        if number := REAL.fullmatch(word := self.word(index)):
-            value = float(f"{number[1]}e{number[2] or number[3] or 0}")
+        if (word := self.word(index)) and (value := _real(word)) is not None:
             if abs(value) > limits.LARGEST:
                 raise self._unfit(word, what, f"below {limits.LARGEST:g} in size")
             return value
@@ -101,7 +101,8 @@ class Card:
 
     def components(self, index: int, what: str) -> set[str]:
         """The directions that digits such as 1236 stand for."""
-        word = self.word(index)
+        if not (word := self.word(index)):
+            return set()
         if not re.fullmatch(r"0?|[1-6]+", word):
             raise self._unfit(word, what, "made of the digits 1 to 6")
         return {DIRECTIONS[int(digit) - 1] for digit in word.strip("0")}
@@ -113,6 +114,12 @@ class Card:
     def _unfit(self, word: str, what: str, kind: str) -> ModelError:
         hint = "; are the fields in their columns?" if " " in word else ""
         return self.error(f"{what} must be {kind}, not {word[:40]!r}{hint}" if word else f"{what} is missing")
+
+
+@lru_cache(maxsize=4096)
+def _real(word: str) -> float | None:
+    number = REAL.fullmatch(word)
+    return float(f"{number[1]}e{number[2] or number[3] or 0}") if number else None
 
 
 def read_cards(lines: Iterable[Line]) -> list[Card]:

@@ -19,6 +19,7 @@ from fem.geometry import both
 from fem.model import Model
 
 PROPERTIES = {"CBAR": ("PBAR", "PBARL"), "CBEAM": ("PBEAM", "PBEAML"), "CROD": ("PROD",)}
+NO_ARMS = np.zeros((2, 3))
 
 
 class Bar(NamedTuple):
@@ -69,7 +70,7 @@ class Structure:
         pins: list[set[str]] = [set(), set()]
         arms: Floats
         if card.name in ("CROD", "CONROD"):
-            arms, vector = np.zeros((2, 3)), BASIC[np.abs(b.point - a.point).argmin()]
+            arms, vector = NO_ARMS, BASIC[np.abs(b.point - a.point).argmin()]
         else:
             arms, vector = self._placing(card, usual, a, b)
             pins = [card.components(8, "PA"), card.components(9, "PB")]
@@ -106,6 +107,8 @@ class Structure:
                 [(given if given.word(i) else by_vector).real(i, "X1 to X3") for i in (4, 5, 6)]
             )
             vector = vector @ (a.axes if flags[0] == "G" else BASIC)
+        if not card.filled(10):
+            return NO_ARMS, vector
         arms = np.array([card.vector(10, "WA"), card.vector(13, "WB")])
         for arm, grid, flag in zip(arms, (a, b), flags[1:]):
             if arm.any():
@@ -114,6 +117,10 @@ class Structure:
 
     def _beam(self, bar: Bar) -> None:
         nodes = [grid.name for grid in bar.grids]
+        plain = {"name": bar.name, "y_axis": bar.axes[1].tolist(), **bar.property.options}
+        if bar.arms is NO_ARMS and not any(bar.released) and not any(bar.property.section.shear_centre):
+            self.model.add_member(nodes[0], nodes[1], **plain)
+            return
         offsets, releases = {}, {}
         centroid = bar.to_centroid()
         for side, (end, grid, arm, released) in enumerate(zip(ENDS, bar.grids, bar.arms, bar.released)):
@@ -127,8 +134,7 @@ class Structure:
                 offsets[end] = (arm + centroid).tolist()
             if released:
                 releases[end] = sorted(released)
-        placing = {"y_axis": bar.axes[1].tolist(), "offsets": offsets or None, "releases": releases or None}
-        self.model.add_member(nodes[0], nodes[1], name=bar.name, **placing, **bar.property.options)
+        self.model.add_member(nodes[0], nodes[1], offsets=offsets or None, releases=releases or None, **plain)
 
     def _link(
         self, name: str, grid: Grid, node: str, axes: Floats, released: set[str], length: float
@@ -194,9 +200,9 @@ class Structure:
 
 
 def _axes(card: Card, chord: Floats, vector: Floats) -> Floats:
-    if not chord.any():
-        raise card.error("it has zero length")
     if (axes := frame(chord, vector)) is None:
+        if not chord.any():
+            raise card.error("it has zero length")
         raise card.error("its orientation vector is missing, or lies along its axis")
     return axes
 

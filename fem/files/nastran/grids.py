@@ -10,7 +10,6 @@ import numpy as np
 from fem.arrays import Floats
 from fem.files.nastran.bulk import Bulk
 from fem.files.nastran.cards import Card
-from fem.geometry import cross
 
 BASIC = np.eye(3)
 CHAIN = 100
@@ -24,7 +23,7 @@ class System(NamedTuple):
     axes: Floats
 
     def point(self, coordinates: Floats) -> Floats:
-        r, theta, phi = coordinates[0], *np.radians(coordinates[1:])
+        r, theta, phi = coordinates[0], math.radians(coordinates[1]), math.radians(coordinates[2])
         if self.kind == "C":
             coordinates = np.array([r * math.cos(theta), r * math.sin(theta), coordinates[2]])
         elif self.kind == "S":
@@ -52,19 +51,26 @@ def _spherical(theta: float, phi: float) -> Floats:
 
 def frame(x: Floats, towards_y: Floats) -> Floats | None:
     """Axes with this x, and y on the side of the second vector; None if the two do not span a plane."""
-    sizes = math.hypot(*x), math.hypot(*towards_y)
-    if min(sizes) == 0:
+    # In plain floats, which are several times quicker than arrays of three: this runs for every element.
+    (a, b, c), (p, q, r) = x.tolist(), towards_y.tolist()
+    length, other = math.hypot(a, b, c), math.hypot(p, q, r)
+    if not length or not other:
         return None
-    x = x / sizes[0]
-    z = cross(x, towards_y / sizes[1])
-    if (sine := math.hypot(*z)) < 1e-8:
+    a, b, c, p, q, r = a / length, b / length, c / length, p / other, q / other, r / other
+    u, v, w = b * r - c * q, c * p - a * r, a * q - b * p
+    if (sine := math.hypot(u, v, w)) < 1e-8:
         return None
-    return np.array([x, cross(z, x) / sine, z / sine])
+    u, v, w = u / sine, v / sine, w / sine
+    return np.array([(a, b, c), (v * c - w * b, w * a - u * c, u * b - v * a), (u, v, w)])
 
 
 def axes_keywords(axes: Floats) -> dict[str, list[float]]:
     """The keywords that give a support or a spring these axes."""
-    return {} if np.array_equal(axes, BASIC) else {"x_axis": axes[0].tolist(), "y_axis": axes[1].tolist()}
+    return (
+        {}
+        if axes is BASIC or np.array_equal(axes, BASIC)
+        else {"x_axis": axes[0].tolist(), "y_axis": axes[1].tolist()}
+    )
 
 
 class Grid(NamedTuple):
