@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import textwrap
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from fem.arrays import Floats
 from fem.views.scene import Label
 
 FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
+USUAL, BOLD = str(FONTS / "DejaVuSans.ttf"), str(FONTS / "DejaVuSans-Bold.ttf")
 FONT_FILE = 4
 # The width of a letter, over the size of the font.
 LETTER = 0.6
@@ -23,9 +26,40 @@ MOST_LABELS = 70
 COMPASS = np.exp(1j * np.pi / 4 * np.array([0, 1, -1, 2, -2, 3, -3, 4]))
 
 
-def set_font(style: vtkTextProperty, size: int, colour: str, bold: bool = False) -> None:
+def lettering(text: str, bold: bool = False) -> tuple[str, str]:
+    """A font file that has the text's letters, and the text. VTK would leave out those that it lacks."""
+    usual = BOLD if bold else USUAL
+    if text.isascii() or {*map(ord, text)} <= _letters(usual):
+        return usual, text
+    for font in _installed_fonts():
+        if {*map(ord, text)} <= _letters(font):
+            return font, text
+    advice = "install one, such as fonts-noto-cjk for Japanese"
+    warnings.warn(f"no font has all the letters of the model's text; {advice}", stacklevel=2)
+    return usual, "".join(letter if ord(letter) in _letters(usual) else "\N{WHITE SQUARE}" for letter in text)
+
+
+@functools.cache
+def _installed_fonts() -> list[str]:
+    """Upright sans-serif fonts first. Matplotlib's own list is not renewed when a font is installed."""
+    from matplotlib.font_manager import findSystemFonts
+
+    return sorted(findSystemFonts(), key=lambda path: ("Sans" not in path, "Regular" not in path, path))
+
+
+@functools.cache
+def _letters(font: str) -> frozenset[int]:
+    from matplotlib.ft2font import FT2Font
+
+    try:
+        return frozenset(FT2Font(font).get_charmap())
+    except (OSError, RuntimeError):
+        return frozenset()
+
+
+def set_font(style: vtkTextProperty, size: int, colour: str, font: str = USUAL) -> None:
     style.SetFontFamily(FONT_FILE)
-    style.SetFontFile(str(FONTS / ("DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf")))
+    style.SetFontFile(font)
     style.SetFontSize(size)
     style.SetColor(*pv.Color(colour).float_rgb)
     style.SetShadow(False)
@@ -57,10 +91,11 @@ def text_at(
         origin.SetCoordinateSystemToWorld()
     origin.SetValue(*anchor)
     actor = vtkTextActor()
-    actor.SetInput(literal(text))
+    font, text = lettering(literal(text), bold)
+    actor.SetInput(text)
     actor.GetPositionCoordinate().SetReferenceCoordinate(origin)
     actor.SetPosition(round(pixels[0]), round(pixels[1]))
-    set_font(actor.GetTextProperty(), size, colour, bold)
+    set_font(actor.GetTextProperty(), size, colour, font)
     actor.GetTextProperty().SetVerticalJustificationToCentered()
     actor.SetUseBounds(False)
     return actor

@@ -19,7 +19,7 @@ from drawn import (
 from PIL import Image, ImageSequence
 
 import fem
-from fem.views import save_view, view
+from fem.views import captions, save_view, view
 
 SAMPLES = {
     "warren-truss": fem.buckle,
@@ -118,3 +118,12 @@ def test_a_failure_leaves_the_old_file(tmp_path):
     with pytest.raises(fem.ModelError, match="no members"):
         save_view(fem.Model(), path)
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+def test_letters_that_the_usual_font_lacks_come_from_another_or_show_as_squares(monkeypatch):
+    other = str(captions.FONTS / "STIXGeneral.ttf")
+    monkeypatch.setattr(captions, "_installed_fonts", lambda: [other])
+    assert captions.lettering("Träger") == (captions.USUAL, "Träger")
+    assert captions.lettering("\N{MATHEMATICAL FRAKTUR CAPITAL A}1")[0] == other
+    with pytest.warns(UserWarning, match="no font"):
+        assert captions.lettering("柱1") == (captions.USUAL, "□1")
