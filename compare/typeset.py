@@ -44,7 +44,8 @@ def _form(node: ast.expr) -> tuple[str, int]:
         case ast.Constant(str(text)):
             return _word(text), ATOM
         case ast.Constant(float(number) | int(number)):
-            digits, _, exponent = min(f"{number:.15g}", repr(number), key=len).partition("e")
+            scientific = re.sub(r"\.?0*e", "e", f"{number:.14e}")
+            digits, _, exponent = min(f"{number:.15g}", repr(number), scientific, key=len).partition("e")
             return (rf"{digits} \times 10^{{{int(exponent)}}}", PRODUCT) if exponent else (digits, ATOM)
         case ast.BinOp(left, ast.Div(), right):
             return rf"\dfrac{{{_write(left)}}}{{{_write(right)}}}", PRODUCT

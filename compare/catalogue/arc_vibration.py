@@ -59,7 +59,7 @@ def _mode_shape(solver: Solver, angle: float, mode: int, radius: float) -> Readi
     shapes = []
     for order in (solver.order or SHAPE_ORDERS[0], SHAPE_ORDERS[1]):
         solver.shape = solver.modes(mode, order=order).modes[mode - 1]
-        shapes.append(arcs.arc_movements(solver.shape, angle)[:, [0, 2]] * [1, radius])
+        shapes.append(arcs.arc_movements(solver.shape, angle)[:, [0, 2]].T * [[1], [radius]])
     coarse, fine = shapes
     gap = np.abs(coarse - fine * np.vdot(fine, coarse) / np.vdot(fine, fine)).max()
     return coarse, 2 * gap + 1e-12 * np.abs(coarse).max()
@@ -75,11 +75,11 @@ SHAPES = Case(
     source=f"{SOURCE}, eqs 81 and 97",
     assumptions=CLAMPED,
     typeset=r"u = \sum_n\frac{n\sin n\gamma\theta}{1 - xn/K_n}",
-    formula=lambda angle, k, mode, radius: _deflection_and_twist(
-        cb.mode_shape(angle, k, mode, ALONG, radius=radius), radius
+    formula=lambda angle, k, mode, radius: (
+        _deflection_and_twist(cb.mode_shape(angle, k, mode, ALONG, radius=radius), radius).T
     ),
     model=clamped_arc,
-    measure=Measure("deflection, and twist times radius", _mode_shape, "shape"),
+    measure=Measure("deflection, then twist times radius", _mode_shape, "shape"),
     shape=_translations,
     grid=Grid({"angle": [1.0, PI, 2 * PI], "k": [0.75, 4.0], "mode": [1, 2, 3, 4], **PROPERTIES}),
 )

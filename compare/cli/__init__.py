@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import functools
 import importlib
+import io
 import os
 import sys
 import warnings
@@ -33,6 +35,8 @@ STATUS = """exit status: 0 done and every claim holds; 1 a claim fails or cannot
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     words = [*(sys.argv[1:] if argv is None else argv)]  # the name `list` is a subcommand's module here
+    # A stream that the caller closed is None.
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     try:
         status = _run(_parse(words))
         sys.stdout.flush()
@@ -71,7 +75,7 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
         module.configure(parser)
         parser.set_defaults(run=module.run)
         return parser.parse_intermixed_args(words[1:])
-    parser = argparse.ArgumentParser(prog="femcheck", description=description, epilog=STATUS)
+    parser = _Parser(prog="femcheck", description=description, epilog=STATUS)
     parser.add_argument("--version", action="store_true", help="print the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name, summary in COMMANDS.items():
@@ -89,7 +93,8 @@ def _run(arguments: argparse.Namespace) -> int:
     from fem.errors import FemError
 
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        warn_once = functools.cache(warn)
+        warnings.showwarning = lambda message, *_, **__: warn_once(str(message))
         try:
             return int(arguments.run(arguments))
         except BrokenPipeError:

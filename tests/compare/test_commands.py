@@ -209,3 +209,9 @@ def test_a_tolerance_may_be_in_percent_and_draws_a_warning_if_it_looks_so(femche
 def test_a_reaction_may_be_named_as_the_table_heads_it(femcheck, tmp_path):
     write_study(tmp_path, measure="\"reaction('foot', 'Fy')\"", formula='"ln(exp(1))"')
     femcheck("check study.toml")
+
+
+def test_closed_streams_leave_the_exit_status(femcheck, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    assert [main(["buckle", name]) for name in ("column.toml", "missing.toml")] == [0, 2]

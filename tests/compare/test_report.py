@@ -12,7 +12,7 @@ from browser import open_page
 from matplotlib.figure import Figure
 from study_kit import euler, flagpole, write_study
 
-from compare import Claim, Grid, check, check_all, mode_shape, save_results, write_report
+from compare import Claim, Grid, check, check_all, load_study, mode_shape, save_results, write_report
 from compare.cli import main
 from compare.report import drawing
 from fem import ModelError, views
@@ -121,3 +121,9 @@ def test_a_picture_stays_well_formed_with_any_label():
         source = drawing.svg(figure)
     assert not set(source) & set('"<>&#')  # it goes into the page unescaped
     assert label in ElementTree.fromstring(unquote(source.partition(",")[2])).itertext()
+
+
+def test_a_large_constant_is_typeset_as_a_power_of_ten(tmp_path):
+    typeset = load_study(write_study(tmp_path, formula='"70e9 * I / (1000 * L**2)"')).typeset
+    assert r"7 \times 10^{10}" in typeset
+    assert "1000" in typeset

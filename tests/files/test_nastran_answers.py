@@ -351,6 +351,7 @@ def test_statsub_prestresses_modes(job):
         (103, "STATSUB=2", "frequency(1) / frequency(1, prestress=true)", 1),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*there is also 2")
 def test_a_study_takes_the_decks_preload_as_the_commands_do(tmp_path, solution, statsub, measure, formula):
     (tmp_path / "strut.bdf").write_text(deck(CANTILEVER + PUSH, STATIC_SUBCASES + statsub, solution))
     (tmp_path / "study.toml").write_text(f'model = "strut.bdf"\nmeasure = "{measure}"\nformula = "{formula}"')
