@@ -120,6 +120,9 @@ class Elements:
         for strain, (values, _) in bases.items():
             columns = slice(column, column := column + values.shape[1])
             raw[:, strain, stations.span, columns] = values
+            if strain == STRETCH and pattern.tapered and not pattern.stretches:
+                # The strain of a constant force, so that reactions share out as for any finite EA.
+                raw[:, strain, stations.span, columns] /= self.properties.A[:, stations.span, None]
             if strain == TWIST and pattern.warps:
                 raw[:, WARP, stations.span, columns] = slopes / stations.half_length[:, :, None]
                 self._twist_rates = columns.start - len(pattern.directions) - len(pattern.hinges)

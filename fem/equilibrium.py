@@ -177,12 +177,18 @@ class Equilibrium:
 
         self.member_force_error = np.zeros(system.structure.count)
         self.motion_error = self._reach(restraints.expand(shifts[: system.free]))
-        for batch in system.batches:
+        for number, batch in enumerate(system.batches):
             levers = restraints.levers[batch.unknowns[0], None]
             ends = batch.from_nodes().mT @ batch.part(changes)[:, : batch.nodal]
-            self.member_force_error[batch.members] = 2 * abs(ends / levers).max((1, 2))
-            if batch.size > batch.nodal:
-                self.motion_error = max(self.motion_error, self._travel(batch.fields(coordinates[:, :1])))
+            errors = abs(ends / levers).max((1, 2))
+            for column in range(coordinates.shape[1]) if batch.size > batch.nodal else ():
+                fields = batch.fields(coordinates[:, [column]])[..., 0]
+                self.motion_error = max(self.motion_error, self._travel(fields))
+                if matrix.blocks[number]:
+                    within = abs(section_forces(batch, changes[:, [column]], -matrix.along(number, fields)))
+                    within[:, 3:] /= system.structure.size
+                    errors = np.maximum(errors, within.max((1, 2)))
+            self.member_force_error[batch.members] = 2 * errors
         self.member_force_error += FLOOR * self.largest_force
         self.motion_error += FLOOR * self.largest_motion
         at_supports = float(abs(unbalanced / restraints.levers[:, None]).max()) + FLOOR * self.largest_force

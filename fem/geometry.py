@@ -16,6 +16,8 @@ from fem.parts import Detail, Member
 
 # The sine of the angle below which two directions count as one.
 PARALLEL = 1e-9
+# A member this near the vertical has a vertical one's axes, so that rounded coordinates cannot turn them.
+PLUMB = 1e-3
 NEXT, LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
@@ -68,7 +70,7 @@ def axes_along(x: Floats, y_hint: Floats, places: Sequence[str], what: str) -> F
     x = x / norm(x)[:, None]
     level = np.hypot(x[:, 0], x[:, 1])
     default = cross(np.array([0.0, 0.0, 1.0]), x)
-    default[level < PARALLEL] = (0, 1, 0)
+    default[level < PLUMB] = (0, 1, 0)
     hint = np.where(y_hint.any(1, keepdims=True), y_hint, default)
     z = cross(x, hint / norm(hint)[:, None])
     size = norm(z)

@@ -32,12 +32,18 @@ class FreeBody:
         system, restraints = mass.system, mass.system.restraints
         motions = np.zeros((system.size, nodal_motions.shape[1]))
         motions[: system.free] = restraints.to_node_axes(nodal_motions)[restraints.masters]
-        inertia, mixes = np.linalg.eigh(motions.T @ (mass @ motions))
-        heavy = inertia > 1e-15 * max(
-            inertia.max(), mass.magnitudes().forces(abs(system.gather(motions))).max() * 1e-9
-        )
+        motions = motions @ np.linalg.eigh(motions.T @ (mass @ motions))[1]
+        inertia = np.einsum("ij,ij->j", motions, mass @ motions)
+        heavy = inertia > 1e-20 * inertia.max()
+        moving = momenta = motions[:, heavy] / np.sqrt(inertia[heavy])
         levers = restraints.levers[restraints.masters]
-        motions = motions @ mixes
+        weights = levers
+        if heavy.any():
+            moving = moving @ np.linalg.inv(np.linalg.cholesky(moving.T @ (mass @ moving))).T
+            momenta = mass @ moving
+            # Pin the heaviest places, which move least in a mode, so that little rigid part has to cancel.
+            sizes = np.linalg.norm(momenta[: system.free], axis=1) / levers
+            weights = levers * np.sqrt(sizes / sizes.max() + 1e-12)
         from_free = restraints.restrict_columns(system.from_nodes)
         own = (from_free * from_free).T @ system.elastic
         # As stiff as what is there already, so that the pins spoil no pivot.
@@ -47,15 +53,10 @@ class FreeBody:
         def pins(chosen: Floats) -> Floats:
             springs = np.zeros(system.size)
             if chosen.shape[1]:
-                pinned = most_moved(chosen[: system.free] * levers[:, None])
+                pinned = most_moved(chosen[: system.free] * weights[:, None])
                 springs[pinned] = own[pinned]
             return springs
 
-        moving = motions[:, heavy]
-        if heavy.any():
-            moving = moving / np.sqrt(inertia[heavy])
-            moving = moving @ np.linalg.inv(np.linalg.cholesky(moving.T @ (mass @ moving))).T
-        momenta = mass @ moving if heavy.any() else moving
         return cls(moving, momenta, pins(motions), pins(motions[:, ~heavy]))
 
     def without_rigid_part(self, vectors: Floats) -> Floats:

@@ -126,7 +126,10 @@ def solve_on(
         worth_counting=worth_counting,
     )
     values, vectors, errors = spectrum.values, spectrum.vectors, spectrum.errors + FLOOR
-    vectors = pencil.free.without_rigid_part(vectors) if pencil.free else vectors
+    if pencil.free:
+        # The mass of the rigid part was added and taken away again. Vectors have unit stiffness.
+        errors += 64 * EPS * values * ((pencil.free.momenta.T @ vectors) ** 2).sum(0)
+        vectors = pencil.free.without_rigid_part(vectors)
     shares = np.zeros((problem.structure.count, len(values)))
     for turn in system.in_turns(len(values)):
         coordinates = system.gather(vectors[:, turn])

@@ -162,7 +162,12 @@ class Restraints:
                         each[:, columns] = each[:, columns] @ self.axes[node].T
                 kept = unknowns[loose[unknowns]].tolist()
                 conditions += [dict(zip(kept, row)) for row in each[:, loose[unknowns]].tolist()]
-        ties = _eliminate(conditions)
+        ties, weakest = _eliminate(conditions)
+        if weakest < 1e-4:
+            structure.notes.append(
+                "members that cannot stretch are nearly, but not quite, in line, so they lock like a "
+                "flat arch; check the coordinates, or let them stretch"
+            )
         self.tied = np.array(sorted(ties), dtype=int)
         loose[self.tied] = False
         self.masters = np.flatnonzero(loose)
@@ -210,10 +215,14 @@ def matrix_of(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int])
     return matrix
 
 
-def _eliminate(conditions: list[dict[int, float]]) -> dict[int, dict[int, float]]:
-    """Solve each condition (a sum that is zero) for one unknown, in terms of unknowns that stay free."""
+def _eliminate(conditions: list[dict[int, float]]) -> tuple[dict[int, dict[int, float]], float]:
+    """Solve each condition (a sum that is zero) for one unknown, in terms of unknowns that stay free.
+
+    Also gives the least pivot: how nearly one condition followed from the others.
+    """
     ties: dict[int, dict[int, float]] = {}
     users: dict[int, set[int]] = defaultdict(set)
+    weakest = 1.0
     for condition in conditions:
         row: dict[int, float] = {}
         for unknown, value in condition.items():
@@ -222,6 +231,7 @@ def _eliminate(conditions: list[dict[int, float]]) -> dict[int, dict[int, float]
         largest = max(map(abs, row.values()), default=0.0)
         if largest < 1e-10:
             continue  # the supports and earlier conditions already imply it
+        weakest = min(weakest, largest)
         # A large pivot for accuracy, and among those the least used, so that the ties stay sparse.
         tied = min(
             (key for key in row if abs(row[key]) >= 0.3 * largest), key=lambda key: (len(users[key]), -key)
@@ -233,7 +243,7 @@ def _eliminate(conditions: list[dict[int, float]]) -> dict[int, dict[int, float]
             _add(ties[user], terms, ties[user].pop(tied, 0.0))
         for key in terms:
             users[key] |= changed | {tied}
-    return ties
+    return ties, weakest
 
 
 def _add(total: dict[int, float], terms: dict[int, float], factor: float) -> None:

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from fem.arrays import Flags, Floats
+from fem.assembly import System
 from fem.mesh import Mesh
 from fem.problems import Problem, Solution, solve_on
 from fem.refinement import PASSES, Accuracy, affordable, first_mesh, starting_degree
@@ -56,6 +57,16 @@ def solve(problem: Problem, count: int, accuracy: Accuracy, rough: Solution | No
     # Members that buckle or ring between their nodes make modes that the rough ones know nothing of.
     solution = _refine(problem, mesh, count, accuracy, rough if phase.max() < 4 else None)
     return replace(solution, errors=solution.errors + bound(solution.values, classic))
+
+
+def none_below(problem: Problem, value: float) -> bool:
+    """Whether a count, on a mesh fine enough for this value, shows that no value lies below it."""
+    structure, exact, waves = problem.structure, problem.exact, problem.waves(value, 1e-4)
+    mesh = first_mesh(structure, Accuracy(), np.where(exact, 1, 3), exact, problem.prestresses)
+    mesh = affordable(structure, mesh, partial(mesh.refined, *waves, 1e-3, 0), np.inf) or mesh
+    if problem.limit[0] <= value or not mesh.resolves(*waves, 1e-5):
+        return False
+    return not problem.pencil(System(structure, problem.restraints, mesh)).below(value)
 
 
 def _refine(problem: Problem, mesh: Mesh, count: int, accuracy: Accuracy, rough: Solution | None) -> Solution:

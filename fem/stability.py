@@ -6,6 +6,7 @@ from fem import checks, limits, spectra
 from fem.errors import ModelError, UnstableError
 from fem.fields import TWIST
 from fem.inelastic import inelastic_mode
+from fem.iteration import lost
 from fem.loading import Loading, case_factors
 from fem.mechanisms import refuse_mechanism
 from fem.model import Model, Name
@@ -124,11 +125,13 @@ def refuse_unstable(
     if prestress.only_stiffens:
         return
     problem = Problem(restraints.structure, restraints, prestress)
-    # A rough factor settles most cases, and at far less cost.
-    for tol in (1e-3, accuracy.tol):
-        solution = spectra.solve(problem, 1, Accuracy(tol))
-        if not len(solution.values) or solution.values[0] * (1 - solution.errors[0]) > 1.001:
-            return
+    if spectra.none_below(problem, 1.02):
+        return
+    solution = spectra.solve(problem, 1, accuracy.refining)
+    if not solution.confirmed:
+        raise lost(restraints.structure)
+    if not len(solution.values):
+        return
     factor = float(solution.values[0])
     if factor <= 1 + min(float(solution.errors[0]), 1e-9):
         raise UnstableError(

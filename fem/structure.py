@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +17,7 @@ from fem.model import Model
 from fem.parts import Detail, Member
 from fem.patterns import Pattern, pattern_of
 from fem.sections import between
+from fem.warping import share_warping
 
 IN_PLANE, IN_SPACE = np.array([0, 1, 5]), np.arange(6)
 ARM = Detail(None, None, "rigid")
@@ -137,30 +137,16 @@ class Structure:
         """Give each warping member an unknown at each end; ends that warp together share one."""
         self.unknowns = len(self.points) * self.width
         self.warping = np.zeros((self.count, 2), dtype=int)
-        self.held_warping: list[int] = []
-        rows = np.flatnonzero(self.where("warps"))
-        if not len(rows):
+        self.held_warping: Ints = np.zeros(0, dtype=int)
+        if not len(rows := np.flatnonzero(self.where("warps"))):
             return
         tangents = self.lines[rows].axes(np.tile([0.0, 1.0], (len(rows), 1)))[:, :, 0]
-        outward = tangents * np.array([[1.0], [-1.0]])
-        met: dict[int, list[tuple[Floats, str | None, int]]] = defaultdict(list)
-        ends = [
-            (i, side, self.details[self.detail[row]].ends[side])
-            for i, row in enumerate(rows)
-            for side in (0, 1)
-        ]
-        for i, side, end in sorted(ends, key=lambda each: each[2].warping is None):
-            others, unknown = met[self.ends[rows[i], side]], self.unknowns
-            if end.warping == "continuous" or (end.warping is None and not end.releases):
-                for direction, rule, shared in others:
-                    straight_on = geometry.norm(direction + outward[i, side]) < 1e-6
-                    if straight_on or rule == end.warping == "continuous":
-                        unknown = shared
-                others.append((outward[i, side], end.warping, unknown))
-            if end.warping == "held":
-                self.held_warping.append(unknown)
-            self.warping[rows[i], side] = unknown
-            self.unknowns = max(self.unknowns, unknown + 1)
+        ends = [end for detail in self.detail[rows] for end in self.details[detail].ends]
+        numbers = self.unknowns + share_warping(
+            self.ends[rows].ravel(), (tangents * [[1], [-1]]).reshape(-1, 3), ends
+        )
+        self.warping[rows], self.unknowns = numbers.reshape(-1, 2), int(numbers.max()) + 1
+        self.held_warping = numbers[[end.warping == "held" for end in ends]]
 
     def _gather_points(self) -> None:
         """Springs, one a direction, each stretched by `spring_axes` times its two nodes' motions; masses."""
@@ -176,6 +162,7 @@ class Structure:
         self.spring_nodes = np.array(nodes, dtype=int).reshape(-1, 2)
         self.spring_axes = np.array(axes).reshape(-1, 2 * self.width)
         self.spring_stiffness = np.array(stiffness)
+        self._note_levered_springs()
         self.mass_nodes = np.array([self.node_number[mass.node] for mass in self.model.masses], dtype=int)
         eccentric = [load.node for load in self.model.loads if type(load) is NodeLoad and load.offset != ZERO]
         # The nodes that have an energy of their own: of a mass, or of a load that acts at a height.
@@ -183,6 +170,17 @@ class Structure:
         self.bodies = np.array(
             range(len(self.points)) if self.theory.lumped_mass else sorted(bodies), dtype=int
         )
+
+    def _note_levered_springs(self) -> None:
+        apart = self.points[self.spring_nodes[:, 1]] - self.points[self.spring_nodes[:, 0]]
+        pulls = np.zeros((len(apart), 6))
+        pulls[:, self.directions] = self.spring_axes[:, : self.width]
+        if (levered := geometry.norm(geometry.cross(apart, pulls[:, :3])) > 1e-6 * self.size).any():
+            first, second = (self.node_names[node] for node in self.spring_nodes[levered.argmax()])
+            self.notes.append(
+                f"the spring from {first!r} to {second!r} acts across the line between them, "
+                "so its forces make a couple that no reaction shows"
+            )
 
     def where(self, trait: str) -> Flags:
         """Which members' patterns have this trait."""

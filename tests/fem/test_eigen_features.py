@@ -303,3 +303,25 @@ def test_an_unconfirmed_count_is_never_hidden(monkeypatch):
         result = fem.buckle(column("fixed"))
     assert not result.converged
     assert "may be missing" in result.warnings[0]
+
+
+def test_warping_runs_on_through_rounded_coordinates():
+    factors, section = [], fem.Section(A=1e3, Iy=1e2, Iz=1, J=1, Cw=1)
+    for digits in (15, 3):
+        model = fem.Model()
+        model.add_nodes(range(8), np.outer(np.linspace(0, 1, 8), [0.6, 0.8, 0]).round(digits))
+        model.add_members([(i, i + 1) for i in range(7)], section, UNIT)
+        model.add_support(0)
+        model.add_load(node=7, force=(0, 0, -1))
+        factors.append(fem.buckle(model).load_factors[0])
+    assert factors[1] == pytest.approx(factors[0], rel=5e-3)
+
+
+@pytest.mark.parametrize("heavy", [1e9, 1e13])
+def test_a_huge_free_mass_is_a_pin(heavy):
+    model = beam(None, parts=3, section=fem.Section(A=1, Iy=1e-6, Iz=1e-6, J=2e-6), plane=None)
+    model.add_mass("B", heavy)
+    result = fem.modes(model.turned(ASKEW), 8)
+    pinned = root(lambda x: np.tan(x) - np.tanh(x), 3.3, 4.3) ** 2 * 1e-3 / (2 * np.pi)
+    assert (result.frequencies[:6] == 0).all()
+    covered(result.frequencies[6:], result.errors[6:] + 1 / heavy, [pinned] * 2)

@@ -1,5 +1,6 @@
 """Each feature of statics against elementary beam theory. EI = 1 and L = 1 unless a test says otherwise."""
 
+import mpmath
 import numpy as np
 import pytest
 from frames import ASKEW, UNIT, beam, ring
@@ -31,7 +32,7 @@ def test_cantilever_under_six_end_loads(shear, order):
 
 def test_default_axes():
     model = fem.Model()
-    model.add_nodes("OXYZD", [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [0, 0, -1]])
+    model.add_nodes("OXYZD", [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [0, 1e-12, -1]])
     model.add_members([("O", end) for end in "XYZD"], STOUT, UNIT)
     model.add_member("X", "Y", STOUT, UNIT, through=(0.6, 0.8, 0))
     model.add_member("O", "X", STOUT, UNIT, roll=np.pi / 2)
@@ -330,3 +331,33 @@ def test_results_do_not_change():
         result.displacements["B"][1] = 0
     with pytest.raises(AttributeError):
         result.displacements = {}
+
+
+def test_a_tapered_member_that_does_not_stretch_shares_its_load_as_any_other():
+    thin, thick = fem.Section(A=1, Iz=1), fem.Section(A=10, Iz=1)
+    model = beam("fixed", "fixed", section=thin, end_section=thick, taper={"A": 1}, axial=False)
+    model.add_load(member="m0", at=0.5, force=(1, 0))
+    assert fem.static(model).reactions["A"][0] == close(-np.log(10 / 5.5) / np.log(10))
+
+
+@pytest.mark.parametrize("gap", [1e-4, 1e-6])
+def test_the_bound_on_moments_holds_next_to_the_critical_load(gap):
+    model, thrust = beam("pinned", ["uy"]), (1 - gap) * np.pi**2
+    model.add_load(node="B", force=(-thrust, 0))
+    model.add_load(member="m0", uniform=(0, -1))
+    result = fem.static(model, second_order=True, tol=1e-3)
+    with mpmath.workdps(40):
+        exact = float((mpmath.sec(mpmath.sqrt(thrust) / 2) - 1) / thrust)
+    assert abs(result.forces("m0", 0.5)[5] - exact) <= result.force_error[5] < 1e-3 * exact
+
+
+def test_traps_of_modelling_are_mentioned():
+    kinked = fem.Model(plane="xy", theory=fem.Theory(axial=False))
+    kinked.add_nodes("AMB", [[0, 0], [1, 1e-7], [2, 0]])
+    kinked.add_members([("A", "M"), ("M", "B")], STOUT, UNIT)
+    kinked.add_support("A", "pinned")
+    kinked.add_support("B", "pinned")
+    assert "nearly, but not quite, in line" in fem.static(kinked).warnings[0]
+    levered = beam()
+    levered.add_spring("A", {"uy": 1}, to="B")
+    assert "couple" in fem.static(levered).warnings[0]
