@@ -120,6 +120,7 @@ COMPOUND = Case(
     source=f"{SOURCE}, eqs 16-29 joined span to span",
     assumptions=f"Spans meet with a common tangent. {SLENDER}",
     note="One circle, two radii, a straight link, a reverse curve and a semicircle; one end settles.",
+    typeset=SPAN_FORCES.typeset,
     formula=_compound,
     model=compound_arc,
     measure=Measure("shear, moment and torque", _compound_forces),

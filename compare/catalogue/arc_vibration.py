@@ -158,6 +158,7 @@ STOCKY = Case(
     title="What leaving out shear strain and rotary inertia costs in a round bar",
     source=f"{SOURCE}, eqs 73 and 93",
     assumptions="Only the model has shear strain, and rotary inertia in bending and torsion.",
+    typeset=SYMMETRIC.typeset,
     note="`slenderness` is the length of the arc over the bar's diameter. The band is as measured.",
     formula=lambda angle, nu, mode: cb.natural_frequency(angle, 1 + nu, mode),
     model=round_bar_arc,

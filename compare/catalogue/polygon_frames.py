@@ -140,6 +140,7 @@ EXAMPLE = Case(
     title="The printed end moments of the fixed trapezoid, found by eight sweeps of iteration",
     source=f"{SOURCE}, section 9",
     assumptions=RIGID,
+    typeset=r"M = 0.174,\ {-0.672},\ 0.508,\ {-0.287},\ {-0.261},\ 0.585",
     note="The paper cuts its figures off at three decimals.",
     formula=lambda: [[0.174, -0.672], [-0.672, 0.508], [0.507, -0.287], [-0.287, -0.261], [-0.261, 0.585]],
     model=polygons.loaded_trapezoid,
@@ -164,7 +165,7 @@ ITERATION = replace(
     name="sakai-iteration",
     title="Polygonal frames: rotations of the nodes by the paper's iteration",
     source=f"{SOURCE}, tables 8 and 9",
-    typeset="",
+    typeset=r"\varphi_i \leftarrow b_i - \sum_{j \neq i} a_{ij}\,\varphi_j",
     note="The paper's example needs 8 sweeps for three digits. Other frames need many more for six.",
     formula=_iterated,
     measure=displacement(_turning_nodes, "rz"),
@@ -186,11 +187,13 @@ def _stepped_taper(feet: str, haunch: float, steps: int) -> float:
     return float(pf.solve(pf.Frame(members, feet, symmetric=True)).displacements[-1, 1])
 
 
+DEFLECTION = r"\delta_v = \frac{1}{6E}\sum\psi x"
 GIRDER = Case(
     name="sakai-stepped-girder",
     title="Deflections of the stepped plate girder",
     source=f"{SOURCE}, section 10, tables 11 and 12",
     assumptions=RIGID,
+    typeset=DEFLECTION,
     formula=_girder,
     model=polygons.plate_girder,
     measure=displacement(list("123456"), "uy"),
@@ -202,6 +205,7 @@ TAPER = Case(
     source=f"{SOURCE}, section 8",
     assumptions="The model tapers smoothly. The formula has `steps` in each half, each of its middle depth.",
     note="The error falls as the square of the number of steps.",
+    typeset=DEFLECTION,
     formula=_stepped_taper,
     model=polygons.tapered_girder,
     measure=displacement("2", "uy"),
@@ -221,6 +225,7 @@ POLYGON = Case(
     source=f"{SOURCE}, section 8",
     assumptions="The model is a true arc that does not stretch. The formula has an inscribed polygon.",
     note="The error falls as the square of the number of sides.",
+    typeset=LOADS.typeset,
     formula=_arch,
     model=polygons.circular_arch,
     measure=reaction("1", "ux"),

@@ -57,3 +57,7 @@ def test_every_formula_is_in_the_catalogue_page():
         if name.islower()
     }
     assert public - named_functions("catalogue.md") == set()
+
+
+def test_every_case_has_a_formula_for_its_page_of_the_report():
+    assert [name for name, case in catalogue.cases().items() if not case.typeset] == []
