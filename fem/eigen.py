@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import Floats
+from fem.errors import SolveError
 from fem.iteration import lost, refuse_unsound
 from fem.pencil import Pencil
 from fem.subspace import Subspace
@@ -46,9 +47,12 @@ def lowest(
     """
     size = pencil.system.size
     nothing = Spectrum(np.zeros(0), np.zeros((size, 0)), np.zeros(0))
-    if not size or not count or not any(pencil.other.blocks):
+    count = min(count, size - (pencil.free.motions.shape[1] if pencil.free else 0))
+    if count <= 0 or not any(pencil.other.blocks):
         return nothing
     search = _Search(pencil, count, accuracy, ceiling, start)
+    if not np.isfinite(search.space.values()).any() and definite:
+        return nothing
     if not search.space.spread or not (definite or search.shift_past_negatives()):
         return nothing
     return search.finish(worth_counting)
@@ -98,7 +102,12 @@ class _Search:
                 return False
             else:
                 stable = trial
-        self._begin(pencil.shifted(stable / 2), None)
+        try:
+            shifted = _sound(pencil.shifted(stable / 2))
+        except SolveError:
+            # So far out, rounding drowns the stiffness, and the count has found only that.
+            return False
+        self._begin(shifted, None)
         return True
 
     @property
@@ -158,7 +167,8 @@ class _Search:
                 if self.counted or not missing:
                     return
                 space.steps += 4
-            if step % 8 == 0 and count and worst > 1e3 * self.accuracy and self._shift_closer():
+            slow = step % 8 == 0 and count and worst > 30 * self.accuracy
+            if slow and (self._shift_closer() or self._widen(count)):
                 settled, best = np.zeros(0, dtype=bool), np.inf
 
     def _shift_closer(self) -> bool:
@@ -175,6 +185,19 @@ class _Search:
         width = space.width
         self.space = Subspace(closer, width, dense=False, start=space.vectors)
         self.space.spread = max(self.space.spread, 1 / (values[0] - shift))
+        return True
+
+    def _widen(self, count: int) -> bool:
+        """Many like members make a crowd of close values, which part only once the block holds them all."""
+        space, values = self.space, self.space.values()
+        reach = min(values[count - 1] + 0.1 * (values[count - 1] - space.pencil.shift), self._top)
+        if values[-1] > reach:
+            return False
+        most = max(min(self.asked + 250, 10_000_000 // space.pencil.system.size), space.width)
+        if (more := min(space.pencil.below(reach) + 3, most) - space.width) <= 0:
+            return False
+        space.width += more
+        space.stir(more)
         return True
 
     def finish(self, worth_counting: Callable[[Floats], bool]) -> Spectrum:

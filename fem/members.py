@@ -57,6 +57,9 @@ def describe(
 
 
 def _end(place: str, plane: bool, end: str, given: Mapping[str, Any]) -> End:
+    if given.keys().isdisjoint(("releases", "springs", "offsets", "warping")):
+        return End()
+
     def option(key: str, default: Any) -> Any:
         if key not in given:
             return default

@@ -19,7 +19,7 @@ Breaks = Mapping[int, Sequence[float]]
 # Few degrees make few batches. Past the last, a member is cut into more segments instead.
 DEGREES = np.array([1, 3, 4, 5, 7, 9, 11, 13, 16, 20, 24, 30, 36, 44])
 # A boundary layer exp(-x rate) gets a segment this many decay lengths long, and each next one is longer.
-LAYER, GRADING = 8.0, 4.0
+LAYER, GRADING = 8.0, (4.0, 10.0)
 # Arcs are computed with others that turn about as far.
 SWEEPS = np.array([0.0, 0.2, 0.8, 1.6, 3.2, 2 * np.pi])
 # The most members computed together, which bounds the working memory.
@@ -159,9 +159,10 @@ def _cut(jumps: list[float], pieces: int, layers: float) -> Floats:
         if layers * (end - begin) > 1.5 * LAYER:
             room = (end - begin) / max(count, 2) * 0.8
             step = min(max(LAYER / layers, 1e-11), 0.8 * room)
+            ratios = iter(GRADING)
             while step < room:
                 breaks += [begin + step, end - step]
-                step *= GRADING
+                step *= next(ratios, GRADING[-1])
     return np.array(_distinct(breaks))
 
 

@@ -44,11 +44,10 @@ class FreeBody:
             # Pin the heaviest places, which move least in a mode, so that little rigid part has to cancel.
             sizes = np.linalg.norm(momenta[: system.free], axis=1) / levers
             weights = levers * np.sqrt(sizes / sizes.max() + 1e-12)
-        from_free = restraints.restrict_columns(system.from_nodes)
-        own = (from_free * from_free).T @ system.elastic
-        # As stiff as what is there already, so that the pins spoil no pivot.
-        typical = float(np.median((own / levers**2)[own > 0])) if (own > 0).any() else 1.0
-        own = np.maximum(own, typical * levers**2)
+        # As stiff as the members are, so that the pins spoil no pivot.
+        own = (system.from_nodes * system.from_nodes).T @ system.elastic / restraints.levers**2
+        typical = float(np.median(own[own > 0])) if own.any() else 1.0
+        own = np.maximum(own[restraints.masters], typical) * levers**2
 
         def pins(chosen: Floats) -> Floats:
             springs = np.zeros(system.size)

@@ -156,6 +156,30 @@ class Prestress:
         )
         return sparse.csr_array((entries, places), shape=(structure.unknowns,) * 2)
 
+    def overstated_moments(self, factor: float = 1.0) -> tuple[float, str]:
+        """Tension relieves a sagging wire of its first-order moments, which the geometric stiffness keeps.
+
+        Returns M^2 / (N GJ) in the worst such member, the share of its lateral stiffness that those moments
+        would wrongly take away, and a complaint if that share matters.
+        """
+        structure, worst, name = self.structure, 0.0, ""
+        for batch, fields, profile in zip(self.state.system.batches, self.state.fields, self._profiles):
+            if TWIST not in batch.elements.pattern.strains or batch.elements.pattern.rigid:
+                continue
+            section, forces = batch.elements.properties, profile.values
+            N, M = forces[:, 0].min(1), np.hypot(forces[:, 4], forces[:, 5]).max(1)
+            shear = np.hypot(forces[:, 1], forces[:, 2]).max(1) + M / structure.size
+            taut = factor * N * np.hypot(fields[:, RY], fields[:, RZ]).max(1) > 10 * shear
+            torsion = section.G * section.J + section.E * section.Cw * (np.pi / structure.size) ** 2
+            stiffness = N * batch.each(torsion.min(1))
+            shares = np.where(taut, factor * M**2 / np.where(taut & (N > 0), stiffness, np.inf), 0)
+            if shares.max() > worst:
+                worst, name = float(shares.max()), structure.member_names[batch.members[shares.argmax()]]
+        return worst, (
+            f"member {name!r} is so taut that its first-order moments are far above the real ones, and "
+            'make it seem to buckle sideways; give it kind = "truss", or take off the load across it'
+        ) * (worst > 1e-3)
+
     def refuse_toppling(self) -> None:
         """A load that stands above a node whose spin nothing resists falls over at any factor."""
         restraints = self.state.system.restraints

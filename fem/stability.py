@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fem import checks, limits, spectra
-from fem.errors import ModelError, UnstableError
+from fem.errors import ModelError, SolveError, UnstableError
 from fem.fields import TWIST
 from fem.inelastic import inelastic_mode
 from fem.iteration import lost
@@ -19,7 +19,7 @@ from fem.results import BucklingResult
 from fem.shapes import Mode, frozen
 from fem.structure import Structure
 from fem.threads import one_thread
-from fem.trust import honest_errors, shortfall
+from fem.trust import found_all, honest_errors, shortfall
 
 
 @one_thread
@@ -58,7 +58,7 @@ def buckle(
         raise ModelError("inelastic buckling needs a material with a tangent_modulus")
     loadings, restraints = (Loading(structure, factors), Loading(structure, constant)), Restraints(structure)
     refuse_mechanism(structure, restraints)
-    notes = list(dict.fromkeys(structure.notes))
+    notes = structure.notes
 
     def solve(wanted: Accuracy, rough: Solution | None = None) -> tuple[Problem, Solution | None]:
         growing, fixed = first_order(restraints, loadings[0], wanted), None
@@ -71,7 +71,9 @@ def buckle(
     problem, solution = solve(accuracy)
     if solution is None:
         notes += ["the model has no load"] if loadings[0].empty else []
-        return BucklingResult(frozen([]), (), True, tuple(notes), structure.model, frozen([]), ())
+        return BucklingResult(
+            frozen([]), (), True, tuple(dict.fromkeys(notes)), structure.model, frozen([]), ()
+        )
     reference, true = (None, None) if solution.complete else solve(accuracy.refining, solution)
     found = [(problem, solution, row) for row in range(len(solution.values))]
     values, errors = solution.values.copy(), honest_errors(solution, true, notes).copy()
@@ -86,13 +88,17 @@ def buckle(
                 errors[row] = error + abs(values[row] / value - 1)
     elif solution.at_limit:
         notes.append(_at_limit(problem, solution))
+    if len(values) and problem.growing:
+        # Only moments that are large enough to cause the mode are worth a word.
+        share, complaint = problem.growing.overstated_moments(values[0])
+        notes += [complaint] * (share > 0.5)
     if 0 < len(values) < count and true is None:
         notes.append(
             f"there {'is' if len(values) == 1 else 'are'} only {len(values)} of the {count} modes asked for"
         )
     for used in (problem, *(softened for softened, _, _ in found)):
         used.structure.reusable.clear()
-    worst = float(errors.max(initial=0 if solution.confirmed else 1))
+    worst = float(errors.max(initial=0 if found_all(solution, true) else 1))
     notes += shortfall(worst, accuracy)
     shapes = tuple(
         Mode(each.system, each.vectors[:, row], row + 1, sign * float(values[row]), float(errors[row]), True)
@@ -125,6 +131,10 @@ def refuse_unstable(
     if prestress.only_stiffens:
         return
     problem = Problem(restraints.structure, restraints, prestress)
+    share, complaint = prestress.overstated_moments()
+    if share > 1:
+        raise SolveError(complaint)
+    restraints.structure.notes += [complaint] * bool(complaint)
     if spectra.none_below(problem, 1.02):
         return
     solution = spectra.solve(problem, 1, accuracy.refining)

@@ -23,6 +23,9 @@ class Subspace:
     def __init__(self, pencil: Pencil, width: int, dense: bool, start: Floats | None = None) -> None:
         self.pencil, self.width = pencil, min(width, pencil.system.size)
         self.spread, self.steps, self.complete = 0.0, 0, False
+        if pencil.free and pencil.free.momenta.size:
+            # What is left of the mass without its rigid part is no surer than that part's rounding.
+            self.spread = 0.1 * float(np.vdot(pencil.free.momenta, pencil.factor.solve(pencil.free.momenta)))
         self._random = np.random.default_rng(0)
         self._clear()
         found = self._dense_modes() if dense else None
@@ -48,7 +51,7 @@ class Subspace:
         if failed:
             return None
         standard = np.tril(scipy.linalg.lapack.dsygst(other, lower, lower=1)[0])
-        self.spread, size = float(np.linalg.norm(standard)), len(stiff)
+        self.spread, size = max(self.spread, float(np.linalg.norm(standard))), len(stiff)
         # The drivers that find only some vectors can fail on the large clusters that symmetry makes.
         vectors = np.linalg.eigh(standard)[1][:, size - self.width :]
         modes: Floats = scipy.linalg.lapack.dtrtrs(lower, vectors[:, ::-1], lower=1, trans=1)[0]

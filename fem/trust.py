@@ -21,6 +21,10 @@ def shortfall(error: float, accuracy: Accuracy) -> list[str]:
     return [message]
 
 
+def found_all(solution: Solution, converged: Solution | None) -> bool:
+    return solution.confirmed and (converged is None or len(solution.values) >= len(converged.values))
+
+
 def honest_errors(solution: Solution, converged: Solution | None, notes: list[str]) -> Floats:
     """The solution's errors; for one of a fixed order, its distance from the `converged` one."""
     errors = solution.errors

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fem import checks, limits, spectra
-from fem.errors import ModelError
+from fem.errors import ModelError, SolveError
 from fem.loading import Loading, case_factors
 from fem.mechanisms import refuse_mechanism, rigid_motions
 from fem.model import Model, Name
@@ -18,7 +18,7 @@ from fem.shapes import Mode, frozen
 from fem.stability import refuse_unstable
 from fem.structure import Structure
 from fem.threads import one_thread
-from fem.trust import honest_errors, shortfall
+from fem.trust import found_all, honest_errors, shortfall
 
 
 @one_thread
@@ -50,6 +50,9 @@ def modes(
         if prestress:
             held = first_order(restraints, Loading(structure, case_factors(model, case)), wanted)
             refuse_unstable(restraints, held, wanted)
+            share, complaint = held.overstated_moments()
+            if share > 0.1:
+                raise SolveError(complaint)
         return spectra.solve(Problem(structure, restraints, held=held, rigid=rigid), count, wanted, rough)
 
     solution, notes = solve(accuracy), list(dict.fromkeys(structure.notes))
@@ -65,13 +68,13 @@ def modes(
         vectors = vectors / np.sqrt(np.einsum("ij,ij->j", vectors, solution.pencil.other @ vectors))
     if len(frequencies) < count and true is None:
         found = f"only {len(frequencies)} of the {count} modes asked for"
-        finite = solution.system.mesh.exact.all()
+        finite = solution.system.mesh.exact.all() or model.theory.lumped_mass or not structure.heavy.any()
         notes.append(
             f"the model's masses have {found}"
             if finite
             else f"there are {found} below a million times the first"
         )
-    worst = float(errors.max(initial=0))
+    worst = float(errors.max(initial=0 if found_all(solution, true) else 1))
     notes += shortfall(worst, accuracy)
     shapes = tuple(
         Mode(solution.system, vectors[:, row], row + 1, float(frequency), float(errors[row]), False)

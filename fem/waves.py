@@ -66,12 +66,12 @@ def waves(
     ground = np.maximum((sideways / EI) ** 0.25, np.sqrt(sideways / GA + bed[0] / EA + bed[3] / GJ))
     # Where Wagner's term nearly cancels GJ at one place, twist and the bending tied to it gather there.
     tied = (lateral > 0) | (peak[TORQUE] > 0) | (section.ys != 0) | (section.zs != 0) | (polar > 0)
-    gathering = np.where(tied & ~warps, 8 * (most[WAGNER] - least[WAGNER]) / GJ, 0)
+    gathering = np.where(tied & ~warps, (most[WAGNER] - least[WAGNER]) / (2 * GJ), 0)
     gathering = gathering / np.maximum(1 + least[WAGNER] / GJ, tol)
 
     phase = np.maximum(np.maximum(bending, torsion), np.sqrt(mass / EA)).max(1) * lines.length
     layers = np.maximum(np.maximum(taut, warping), ground).max(1) * lines.length
-    layers = np.maximum(layers, np.where(gathering > 100, gathering, 0).max(1))
+    layers = np.maximum(layers, np.where(gathering > 10, gathering, 0).max(1))
     # A decay no sharper than the waves is resolved along with them.
     blunt = layers < 1.5 * phase
     phase = np.where(blunt, np.maximum(phase, layers), np.maximum(phase, np.minimum(layers, 4)))

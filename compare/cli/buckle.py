@@ -34,6 +34,9 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     held = f" with {job.held} held" if job.held else ""
     solving.print_heading(job, f"{'inelastic' if arguments.inelastic else 'elastic'} buckling{held}")
+    if not (result.modes or result.converged):
+        say("No mode was found, but there may be one." + " Try without --order." * bool(arguments.order))
+        return 0
     if not result.modes:
         say("Nothing buckles under this load." + " --negative tries it reversed." * (not arguments.negative))
         return 0

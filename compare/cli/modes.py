@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     solving.print_heading(job, "natural frequencies" + " under prestress" * job.prestress)
     if not result.modes:
-        say("Nothing can vibrate.")
+        say("There is no mode at this order. Try without --order.")
         return 0
     axes = "xy" if job.model.plane else "xyz"
     shares = 100 * result.effective_masses[:, : len(axes)] / (result.total_mass or 1)

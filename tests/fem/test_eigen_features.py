@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from frames import ASKEW, SLENDER, UNIT, beam, covered, ring
+from frames import ASKEW, SLENDER, STEEL, UNIT, beam, covered, ring
 from scipy.optimize import brentq
 
 import fem
@@ -325,3 +325,53 @@ def test_a_huge_free_mass_is_a_pin(heavy):
     pinned = root(lambda x: np.tan(x) - np.tanh(x), 3.3, 4.3) ** 2 * 1e-3 / (2 * np.pi)
     assert (result.frequencies[:6] == 0).all()
     covered(result.frequencies[6:], result.errors[6:] + 1 / heavy, [pinned] * 2)
+
+
+def test_no_mode_at_a_fixed_order_is_not_called_no_buckling():
+    model = beam("fixed", "fixed")
+    model.add_load(member="m0", temperature=1)
+    result = fem.buckle(model, order=3)
+    assert not len(result.load_factors)
+    assert not result.converged
+    check(model, [4 * PI2 / 1e3])
+
+
+def test_a_sagging_wire_is_not_said_to_buckle():
+    model = beam(FORKS[0], FORKS[0], length=25, section=fem.Section.circle(0.005), material=STEEL, plane=None)
+    model.add_load(member="m0", temperature=-40)
+    model.add_load(gravity=(0, 0, -9.81))
+    for analysis in (lambda: fem.modes(model, prestress=True), lambda: fem.static(model, second_order=True)):
+        with pytest.raises(fem.SolveError, match="'m0' is so taut"):
+            analysis()
+
+
+@pytest.mark.parametrize("parts", [1, 10])
+def test_a_heavy_tie_does_not_buckle(parts):
+    section = fem.Section.i_beam(width=0.18, depth=0.4, flange=0.0135, web=0.0086)
+    model = beam("fixed", FORKS[1], length=6, parts=parts, section=section, material=STEEL, plane=None)
+    model.add_load(node="B", force=(5e4, 0, 0))
+    model.add_load(gravity=(0, -9.81, 0))
+    assert not len(fem.buckle(model, 2).load_factors)
+
+
+def test_a_free_rigid_body_has_only_zeros():
+    result = fem.modes(beam(None, kind="rigid", plane=None).turned(ASKEW), 9)
+    assert result.frequencies.tolist() == [0] * 6
+    assert result.converged
+
+
+def test_a_crowd_of_nearly_equal_modes():
+    model, lengths = fem.Model(plane="xy"), 1 + 1e-5 * np.arange(120)
+    for i, length in enumerate(lengths):
+        model.add_nodes([f"p{i}", f"q{i}"], [[0, i], [length, i]])
+        model.add_member(f"p{i}", f"q{i}", fem.Section(A=1, Iz=1e-6), UNIT)
+        model.add_support(f"p{i}", "pinned")
+        model.add_support(f"q{i}", "pinned")
+    model.add_nodes("PQ", [[0, -1], [2, -1]])
+    model.add_member("P", "Q", fem.Section(A=1, Iz=5e-6), UNIT)
+    model.add_support("P", "pinned")
+    model.add_support("Q", "pinned")
+    result = fem.modes(model, 4)
+    covered(
+        result.frequencies, result.errors, np.pi / 2e3 * np.array([np.sqrt(5) / 4, *lengths[:-4:-1] ** -2.0])
+    )
