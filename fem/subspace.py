@@ -78,24 +78,8 @@ class Subspace:
         """Add what is new in the vectors, and find the modes again. Returns whether anything was new."""
         size = len(self._projected)
         old = [store[:, :size] for store in self._stores]
-        overlap = old[1].T @ vectors
-        vectors = vectors - old[0] @ overlap if size else vectors
-        new = [vectors, *self.pencil.products(vectors)]
-        gram = vectors.T @ new[1]
-        if not (kept := gram.diagonal() > 1e-24 * (overlap**2).sum(0) + 1e-290).all():
-            new, gram = [each[:, kept] for each in new], gram[kept][:, kept]
-        for _ in range(2):
-            if not len(gram):
-                return False
-            mixes, independence = _orthonormal(gram)
-            overlap = (old[1].T @ new[0]) @ mixes
-            new = [each @ mixes for each in new]
-            if stray := abs(overlap).max(initial=0) > 1e-13:
-                new = [each - before @ overlap for each, before in zip(new, old)]
-            if independence > 1e-2 and not (stray and abs(overlap).max() > 1e-7):
-                break
-            gram = new[0].T @ new[1]
-        if not (added := new[0].shape[1]):
+        new = self._made_orthonormal(vectors, old)
+        if not (added := new[0].shape[1] if new else 0):
             return False
         for row, each in enumerate(new):
             if self._stores[row].shape[1] < size + added:
@@ -109,6 +93,26 @@ class Subspace:
         del new, vectors
         self._find_modes()
         return True
+
+    def _made_orthonormal(self, vectors: Floats, old: list[Floats]) -> list[Floats]:
+        """The part of the vectors that lies outside the basis, with its two products; or nothing."""
+        # Where much cancels, the products are formed again, since mixing would magnify their rounding.
+        for least in (1e-24, 0.1, 0.1) if vectors.size else ():
+            overlap = old[1].T @ vectors
+            vectors = vectors - old[0] @ overlap if len(overlap) else vectors
+            new = [vectors, *self.pencil.products(vectors)]
+            gram = vectors.T @ new[1]
+            if not (kept := gram.diagonal() > least * (overlap**2).sum(0) + 1e-290).all():
+                new, gram = [each[:, kept] for each in new], gram[kept][:, kept]
+            if not len(gram):
+                break
+            mixes, independence = _orthonormal(gram)
+            overlap = (old[1].T @ new[0]) @ mixes
+            new = [each @ mixes for each in new]
+            if (stray := abs(overlap).max(initial=0)) < 1e-7 and independence > 1e-4:
+                return [each - before @ overlap for each, before in zip(new, old)] if stray > 1e-13 else new
+            vectors = new[0]
+        return []
 
     @property
     def _most(self) -> int:

@@ -113,7 +113,8 @@ def test_factor_times_load_is_constant(seed, power):
 def test_stiffening_lowers_no_frequency(seed, member):
     a, b = fem.modes(build(plan(seed))), fem.modes(build(plan(seed), stiffen=member))
     assert (b.frequencies * (1 + b.errors) >= a.frequencies * (1 - a.errors)).all()
-    assert (b.frequencies > a.frequencies * (1 + 1e-6)).any()
+    strained = any(mode.member_shares[f"m{member}"] > 0.01 for mode in a.modes)
+    assert not strained or (b.frequencies > a.frequencies * (1 + 1e-6)).any()
 
 
 @given(

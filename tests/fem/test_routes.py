@@ -63,6 +63,23 @@ def test_multifrontal_gives_the_dense_route_s_results(seed, stretches):
         )
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_an_iteration_that_runs_out_of_modes_stays_sound(seed, monkeypatch):
+    model = beam(parts=30, section=fem.Section(A=1e3, Iz=1), material=fem.Material(1, nu=0))
+    places, masses = np.random.default_rng(seed).permutation(29)[:3] + 1, np.array([1.0, 10.0, 1e3])
+    for place, mass in zip(places, masses):
+        model.add_mass(f"n{place}", mass)
+    monkeypatch.setattr(assembly, "DENSE", 0)
+    result = fem.modes(model, 7)
+    near, far = np.minimum.outer(places, places) / 30, np.maximum.outer(places, places) / 30
+    flexibilities = near**2 * (3 * far - near) / 6, near / 1e3
+    mu = np.concatenate(
+        [np.linalg.eigvalsh(each * np.sqrt(np.outer(masses, masses))) for each in flexibilities]
+    )
+    assert result.converged
+    assert result.frequencies == pytest.approx(np.sort(mu**-0.5) / (2 * np.pi), rel=1e-7)
+
+
 def building(bays=3, storeys=9, supported=True):
     model = fem.Model()
     cells = list(itertools.product(range(bays + 1), range(bays + 1), range(storeys + 1)))
