@@ -134,8 +134,14 @@ def _checked(response: Response) -> Response:
 
 def first_order(restraints: Restraints, loading: Loading, accuracy: Accuracy) -> Prestress:
     """The forces for a geometric stiffness. They are cheap, so they are found far within the tolerance."""
+    known: Prestress | None = restraints.structure.reusable.get("prestress")
+    if known and known.loading is loading:
+        return known
     response = respond(restraints, loading, replace(accuracy, tol=1e-11))
     prestress = Prestress(response.state, response.mesh_error)
     prestress.refuse_follower()
     prestress.refuse_toppling()
+    if response.state.system.mesh.exact.all():
+        # Plain members' forces are the same at every order.
+        restraints.structure.reusable["prestress"] = prestress
     return prestress

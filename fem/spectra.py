@@ -17,10 +17,11 @@ from fem.refinement import PASSES, Accuracy, affordable, first_mesh, starting_de
 MANY = 300
 # The largest error of classic elements for which their bound is given, in place of a converged solution.
 ROUGH = 0.05
+LOOSE = 1e-4
 
 
 def solve(problem: Problem, count: int, accuracy: Accuracy, rough: Solution | None = None) -> Solution:
-    """`rough` is a solution on classic elements, if there is one already."""
+    """`rough` is a solution of a fixed order, whose error is wanted."""
     structure, exact, aim = problem.structure, problem.exact, accuracy.aim
     plain = structure.where("polynomial") & ~exact
     many = plain.sum() >= MANY
@@ -43,8 +44,13 @@ def solve(problem: Problem, count: int, accuracy: Accuracy, rough: Solution | No
         if exact.all() or (accuracy.order == 3 and len(errors) == count and errors.max() < ROUGH):
             return replace(solution, errors=solution.errors + errors, complete=True)
         return solution
+    if many and rough and rough.system.mesh.degree.max() == 1:
+        # This solution only measures the error of classic elements, which is far larger.
+        accuracy = Accuracy(aim := LOOSE)
     if many and rough is None:
-        rough, _ = solve_on(problem, mesh_with(exact | plain, degree), count, accuracy, None, good_enough)
+        # Only a vibration problem can end here; otherwise this is a start, and need not be exact.
+        wanted = Accuracy(LOOSE) if problem.prestresses else accuracy
+        rough, _ = solve_on(problem, mesh_with(exact | plain, degree), count, wanted, None, good_enough)
         if len(rough.values) == count and good_enough(rough.values):
             return replace(rough, errors=rough.errors + bound(rough.values, ~exact), complete=True)
     if not (many and rough and len(rough.values) == count and rough.values[-1]):

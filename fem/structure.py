@@ -84,7 +84,7 @@ class Structure:
         self.size = float(max(np.ptp(self.points, axis=0).max(), self.lines.length.max(initial=0))) or 1.0
         self._constants = np.array([self._constants_of(detail) for detail in self.details]).reshape(-1, 16)
         self.softening = np.ones(self.count)
-        # What one solve leaves for the next: the order of elimination, and the elastic factor.
+        # What one solve leaves for the next: the order of elimination, the elastic factor, the prestress.
         self.reusable: dict[str, Any] = {}
         self._find_patterns()
         self._number_warping()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from fem.views.opengl import ViewError
+from fem.views.opengl import ViewError, start_probe
 from fem.views.options import Formula, Options, file_format
 
 if TYPE_CHECKING:
@@ -46,6 +46,7 @@ def view(
     off_screen: true for a plotter that only takes screenshots; by default, true if there is no display.
     """
     options = Options(mode, diagram, colour, scale, camera, size, case, overlay, motion)
+    start_probe()
     from fem.views.gallery import Gallery
     from fem.views.window import open_view
 
@@ -73,6 +74,8 @@ def save_view(
     """
     options = Options(mode, diagram, colour, scale, camera, size, case, overlay, motion)
     suffix = file_format(path)
+    if suffix in (".png", ".gif"):
+        start_probe()
     from fem.files.atomic import replacing
     from fem.views.gallery import Gallery
 

@@ -31,16 +31,26 @@ class ViewError(FemError):
 
 
 @cache
-def window_class() -> str | None:
-    """The kind of window that VTK draws in here, or None if it cannot draw."""
+def start_probe() -> subprocess.Popen[bytes] | None:
+    """Start the child, so that it can run while PyVista is imported."""
     try:
         # -P: a stray module in the user's folder must not be imported.
-        child = subprocess.run(
-            [sys.executable, "-P", "-c", PROBE], stdin=subprocess.DEVNULL, capture_output=True, timeout=120
-        )
-    except (OSError, subprocess.TimeoutExpired):
+        command, quiet = [sys.executable, "-P", "-c", PROBE], subprocess.DEVNULL
+        return subprocess.Popen(command, stdin=quiet, stdout=subprocess.PIPE, stderr=quiet)
+    except OSError:
         return None
-    words = child.stdout.decode(errors="replace").split()
+
+
+@cache
+def window_class() -> str | None:
+    """The kind of window that VTK draws in here, or None if it cannot draw."""
+    if (child := start_probe()) is None:
+        return None
+    try:
+        words = child.communicate(timeout=120)[0].decode(errors="replace").split()
+    except subprocess.TimeoutExpired:
+        child.kill()
+        return None
     return words[-1] if child.returncode == 0 and words and words[-1].startswith("vtk") else None
 
 
