@@ -6,6 +6,8 @@ round-off only slows the iteration, and the same steps polish what a dense solve
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 import scipy.linalg
 
@@ -94,7 +96,7 @@ class Subspace:
         self._find_modes()
         return True
 
-    def _made_orthonormal(self, vectors: Floats, old: list[Floats]) -> list[Floats]:
+    def _made_orthonormal(self, vectors: Floats, old: Sequence[Floats]) -> list[Floats]:
         """The part of the vectors that lies outside the basis, with its two products; or nothing."""
         # Where much cancels, the products are formed again, since mixing would magnify their rounding.
         for least in (1e-24, 0.1, 0.1) if vectors.size else ():
