@@ -16,7 +16,7 @@ from fem.loads import NodeLoad
 from fem.model import Model
 from fem.parts import Detail, Member
 from fem.patterns import Pattern, pattern_of
-from fem.sections import between
+from fem.sections.taper import between
 from fem.warping import share_warping
 
 IN_PLANE, IN_SPACE = np.array([0, 1, 5]), np.arange(6)

@@ -2,6 +2,5 @@
 
 from fem.sections.outlines import outline
 from fem.sections.section import SHAPES, Section
-from fem.sections.taper import between
 
-__all__ = ["SHAPES", "Section", "between", "outline"]
+__all__ = ["SHAPES", "Section", "outline"]

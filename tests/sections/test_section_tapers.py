@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from fem import ModelError
-from fem.sections import SHAPES, Section, between
+from fem.sections import SHAPES, Section
+from fem.sections.taper import between
 
 ENDS = {
     "rectangle": ((1, 0.5), (0.8, 3)),
