@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,8 @@ class Spectrum:
     confirmed: bool = True
     # For a finer mesh to start from: the whole block of vectors, and the shift.
     start: tuple[Floats, float] | None = None
+    # The values are so far beyond the negative ones that round-off alone could have made them.
+    remote: bool = False
 
 
 def lowest(
@@ -53,9 +55,10 @@ def lowest(
     search = _Search(pencil, count, accuracy, ceiling, start)
     if not np.isfinite(search.space.values()).any() and definite:
         return nothing
-    if not search.space.spread or not (definite or search.shift_past_negatives()):
+    spread = search.space.spread
+    if not spread or not (definite or search.shift_past_negatives()):
         return nothing
-    return search.finish(worth_counting)
+    return replace(search.finish(worth_counting), remote=search.space.pencil.shift * spread > RANGE)
 
 
 def _sound(pencil: Pencil) -> Pencil:

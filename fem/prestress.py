@@ -89,6 +89,12 @@ class Prestress:
         turning = self._bent or self.loading.node_heights or self.loading.pressure.any()
         return not turning and bool((self.least[:, AXIAL] >= -self.state.member_force_error).all())
 
+    @property
+    def presses_a_beam(self) -> bool:
+        """Whether a beam is in compression from end to end, so that some factor must buckle it."""
+        beams = ~(self.structure.where("truss") | self.structure.where("rigid"))
+        return bool((beams & (self.most[:, AXIAL] < -100 * self.noise)).any())
+
     def read(self, members: Ints, at: Floats) -> Floats:
         """The section forces (members, 6, points), with the torque about the centroid."""
         return self.state.system.read(self._profiles, members, at).mT

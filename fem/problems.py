@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -141,7 +141,9 @@ def solve_on(
         shares[:, turn] = tails(system, coordinates) / energy
     if problem.growing:
         # Where terms cancel to nothing, round-off alone can make a load factor.
-        real = np.logical_and.accumulate(errors < 0.5)
+        real = np.logical_and.accumulate(errors < (1e-3 if spectrum.remote else 0.5))
+        if spectrum.remote and not real.any():
+            spectrum = replace(spectrum, confirmed=True)
         values, vectors, errors, shares = values[real], vectors[:, real], errors[real], shares[:, real]
     at_limit = count - len(values) if np.isfinite(limit) and spectrum.confirmed else 0
     if at_limit and problem.growing:

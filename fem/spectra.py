@@ -9,6 +9,7 @@ import numpy as np
 
 from fem.arrays import Flags, Floats
 from fem.assembly import System
+from fem.iteration import lost
 from fem.mesh import Mesh
 from fem.problems import Problem, Solution, solve_on
 from fem.refinement import PASSES, Accuracy, affordable, first_mesh, starting_degree
@@ -76,10 +77,13 @@ def none_below(problem: Problem, value: float) -> bool:
 
 
 def _refine(problem: Problem, mesh: Mesh, count: int, accuracy: Accuracy, rough: Solution | None) -> Solution:
-    aim, found, fruitless = accuracy.aim, -1, 0
+    aim, found, fruitless, sure = accuracy.aim, -1, 0, 0
     for _ in range(PASSES):
         solution, shares = solve_on(problem, mesh, count, accuracy, rough)
         values = solution.values
+        if len(values) < sure:
+            raise lost(problem.structure)  # refinement can only add modes
+        sure = int((solution.errors < 1e-3).sum()) * solution.confirmed
         if mesh.exact.all():
             return replace(solution, complete=True)
         phase, layers = problem.waves(float(values.max(initial=0)), aim)

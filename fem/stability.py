@@ -75,6 +75,8 @@ def buckle(
             frozen([]), (), True, tuple(dict.fromkeys(notes)), structure.model, frozen([]), ()
         )
     reference, true = (None, None) if solution.complete else solve(accuracy.refining, solution)
+    if not len((true or solution).values) and problem.growing and problem.growing.presses_a_beam:
+        raise lost(structure)
     found = [(problem, solution, row) for row in range(len(solution.values))]
     values, errors = solution.values.copy(), honest_errors(solution, true, notes).copy()
     if inelastic:

@@ -345,13 +345,16 @@ def test_a_sagging_wire_is_not_said_to_buckle():
             analysis()
 
 
-@pytest.mark.parametrize("parts", [1, 10])
-def test_a_heavy_tie_does_not_buckle(parts):
+@pytest.mark.parametrize("tension", [5e4, 2e5])
+@pytest.mark.parametrize("parts", [1, 2, 10])
+def test_a_heavy_tie_does_not_buckle(parts, tension):
     section = fem.Section.i_beam(width=0.18, depth=0.4, flange=0.0135, web=0.0086)
     model = beam("fixed", FORKS[1], length=6, parts=parts, section=section, material=STEEL, plane=None)
-    model.add_load(node="B", force=(5e4, 0, 0))
+    model.add_load(node="B", force=(tension, 0, 0))
     model.add_load(gravity=(0, -9.81, 0))
-    assert not len(fem.buckle(model, 2).load_factors)
+    result = fem.buckle(model, 2)
+    assert not len(result.load_factors)
+    assert result.converged
 
 
 def test_a_free_rigid_body_has_only_zeros():

@@ -56,6 +56,14 @@ def test_slender_ties_do_not_hide_the_strut(ties, slenderness, fixity):
     assert "m0" in result.modes[0].description
 
 
+@pytest.mark.parametrize("slenderness", [1e-13, 1e-16, 1e-30])
+def test_a_tie_too_slender_for_the_arithmetic_never_hides_the_strut(slenderness):
+    try:
+        assert fem.buckle(strut_and_ties(1, slenderness)).load_factors == pytest.approx([PI2])
+    except fem.SolveError as error:
+        assert "round-off" in str(error)
+
+
 @pytest.mark.parametrize("ties", [1, 30])
 def test_nothing_in_compression_does_not_buckle(ties):
     result = fem.buckle(strut_and_ties(ties, 1e-8, thrust=-1.0), 3)
