@@ -126,25 +126,32 @@ class _Run:
 
     def on(self, executor: Executor, window: int) -> None:
         """Keep `window` chunks in flight."""
-        flying: dict[Future[Outcome], tuple[_Job, range]] = {}
+        flying: dict[Future[Outcome], tuple[_Job, range, bool]] = {}
+
+        def send(job: _Job, rows: range, again: bool = False) -> None:
+            case = job.case if isinstance(executor, ThreadPoolExecutor) else job.pickled
+            try:
+                flying[executor.submit(_work, case, *self._task(job, rows))] = job, rows, again
+            except RuntimeError as error:  # the pool is broken or shut down
+                self._record(job, rows, _lost(job, rows, error))
 
         def land() -> None:
             for future in wait(flying, return_when=FIRST_COMPLETED).done:
-                job, rows = flying.pop(future)
+                job, rows, again = flying.pop(future)
                 try:
                     outcome = future.result()
                 except Exception as error:
+                    if not again:
+                        # A worker that dies can take a finished chunk with it, as that is being fetched.
+                        send(job, rows, again=True)
+                        continue
                     outcome = _lost(job, rows, error)
                 self._record(job, rows, outcome)
 
         try:
             for job, rows in self._chunks(window):
-                case = job.case if isinstance(executor, ThreadPoolExecutor) else job.pickled
-                try:
-                    flying[executor.submit(_work, case, *self._task(job, rows))] = job, rows
-                except RuntimeError as error:  # the pool is broken or shut down
-                    self._record(job, rows, _lost(job, rows, error))
-                if len(flying) >= window:
+                send(job, rows)
+                while len(flying) >= window:
                     land()
             while flying:
                 land()

@@ -83,6 +83,19 @@ def test_points_lost_with_a_worker_do_not_hold():
     assert (result.verdict, result.counts["error"]) == ("undecided", 8)
 
 
+def test_a_chunk_that_is_lost_once_is_sent_again():
+    class Unreliable(ThreadPoolExecutor):
+        sent = 0
+
+        def submit(self, *work):
+            self.sent += 1
+            return super().submit(*work) if self.sent != 2 else super().submit(int, "lost")
+
+    with Unreliable(1) as executor:
+        assert check(flagpole(), executor=executor).points == check(flagpole(), workers=1).points
+        assert executor.sent > 2
+
+
 def test_dask_survives_the_loss_of_a_worker(tmp_path, capsys):
     distributed = pytest.importorskip("distributed")
     study = write_study(tmp_path, "[grid]\nL = { from = 1, to = 9, count = 24 }")
