@@ -18,6 +18,7 @@ from fem.refinement import PASSES, Accuracy, affordable, first_mesh, starting_de
 MANY = 300
 # The largest error of classic elements for which their bound is given, in place of a converged solution.
 ROUGH = 0.05
+# The accuracy of a solution that only starts another, or only measures the error of classic elements.
 LOOSE = 1e-4
 
 

@@ -19,7 +19,7 @@ DEFLECTION = member_displacement("column", STATIONS, "uy", second_order=True)
 MOMENT = section_force("column", STATIONS, "Mz", second_order=True)
 # Euler's load is 98.7 at the longer length. The forces pass from a taut tie through almost nothing.
 FORCES = Grid(
-    compression=[-800.0, -150.0, -20.0, -1e-6, 1e-6, 1.0, 25.0, 50.0, 80.0, 97.0], length=[6.0, 10.0]
+    compression=[-3000.0, -800.0, -150.0, -20.0, -1e-6, 1e-6, 1.0, 25.0, 50.0, 80.0, 97.0], length=[6.0, 10.0]
 )
 
 
