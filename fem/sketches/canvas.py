@@ -13,9 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.arrays import Floats
+from fem.symbols.colours import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
 
-# Close to Okabe and Ito's colours, which stay apart for colour-blind readers.
-BLUE, ORANGE, GREEN, PURPLE, RED, GREY, INK = "#07b", "#e90", "#097", "#c7a", "#d50", "#999", "#333"
+# Charts take their colours from here, with their pens.
+__all__ = ["BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED"]
+
 # Coordinates are written as whole numbers, this many to a pixel.
 STEPS = 3
 # The height of text in pixels, and the width of a broad letter as a share of that.

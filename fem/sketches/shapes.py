@@ -12,8 +12,9 @@ from fem.model.loads import PointLoad
 from fem.nonlinear.shapes import State
 from fem.results.deformed_shape import Shape
 from fem.results.results import StaticResult
-from fem.sketches.canvas import BLUE, GREEN, GREY, INK, ORANGE, Pen, Picture
+from fem.sketches.canvas import Pen, Picture
 from fem.sketches.sheet import ROOM, Sheet, stations
+from fem.symbols.colours import BLUE, GREY, INK, ORANGE, SLATE
 
 # The largest movement, or the peak of a diagram, is drawn as this share of the structure's size.
 REACH = 0.12
@@ -70,7 +71,7 @@ def shape_sketch(
     for lines, pen in layers:
         sheet.draw(sheet.place(lines), pen)
     supported = np.reshape([model.nodes[node] for node in model.supports], (-1, 3))
-    sheet.canvas.dots(sheet.place(supported), GREEN, 8)
+    sheet.canvas.dots(sheet.place(supported), SLATE, 8)
     return Picture(sheet.source(), caption)
 
 
@@ -94,7 +95,7 @@ def force_diagrams(result: StaticResult, room: tuple[int, int] = ROOM) -> list[P
         outline = sample.points + (sign * REACH * size / peak * values)[..., None] * sample.axes[:, :, axis]
         sheet = Sheet(np.stack([sample.points, outline]), model, room=room)
         base, edge = sheet.place(sample.points), sheet.place(outline)
-        sheet.canvas.lines(np.concatenate([edge, base[:, ::-1]], axis=1), Pen("none", fill="#07b3"))
+        sheet.canvas.lines(np.concatenate([edge, base[:, ::-1]], axis=1), Pen("none", fill=BLUE + "33"))
         sheet.draw(np.concatenate([base[:, :1], edge, base[:, -1:]], axis=1), Pen(BLUE))
         sheet.draw(base, Pen(INK, 1.6))
         extremes = {f"{values.flat[index]:.4g}": index for index in (values.argmin(), values.argmax())}

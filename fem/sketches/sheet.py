@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import hypot
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,7 +11,8 @@ from fem.arrays import Floats
 from fem.model.loads import Gravity, LineLoad, NodeLoad, PointLoad
 from fem.model.model import Model
 from fem.model.planes import PLANES
-from fem.sketches.canvas import FONT, GREY, INK, Canvas, Pen, shorten, text_width
+from fem.sketches.canvas import FONT, Canvas, Pen, shorten, text_width
+from fem.symbols.colours import GREY, INK
 from fem.validation import ZERO
 
 # The room for the structure itself, in pixels.
@@ -21,7 +24,6 @@ TURN, TILT = np.radians(-28), np.radians(24)
 # Labels look for a place in eight directions, at these distances in pixels.
 AROUND = np.array([(np.cos(angle), np.sin(angle)) for angle in np.arange(8) * np.pi / 4])
 GAPS = np.array([6.0, 15.0, 26.0])
-LONGEST_LABEL = 30
 
 
 class Sheet:
@@ -46,11 +48,11 @@ class Sheet:
         placed: Floats = (np.asarray(points) @ self.view - self._origin) * self.scale
         return placed
 
-    def way(self, direction: ArrayLike) -> Floats:
+    def way(self, direction: Floats) -> Floats:
         """The unit vector in which a direction is seen; zero if it points at the eye."""
-        seen = np.asarray(direction, dtype=float) @ self.view
-        length = np.linalg.norm(seen)
-        return seen / length if length > 1e-3 * np.linalg.norm(direction) else np.zeros(2)
+        seen = direction @ self.view
+        length = hypot(*seen)
+        return seen / length if length > 1e-3 * hypot(*direction) else np.zeros(2)
 
     def draw(self, lines: ArrayLike, pen: Pen) -> None:
         """Polylines on the canvas, which labels then avoid."""
@@ -69,9 +71,11 @@ class Sheet:
         tips, side = tips[seen], 0.4 * across(back)
         self.draw(np.stack([tails[seen], tips, tips + back + side, tips, tips + back - side], axis=1), pen)
 
-    def label(self, place: Floats, text: str, away: ArrayLike = (0, 1), colour: str = INK) -> None:
-        """Text near a place, on the side `away` if that is free."""
-        self._labels.append((place, shorten(text, LONGEST_LABEL), np.asarray(away, dtype=float), colour))
+    def label(
+        self, place: Floats, text: str, away: ArrayLike = (0, 1), colour: str = INK, letters: int = 30
+    ) -> None:
+        """Text of at most so many letters near a place, on the side `away` if that is free."""
+        self._labels.append((place, shorten(text, letters), np.asarray(away, dtype=float), colour))
 
     def source(self) -> str:
         """The finished image, with the global axes in its corner."""

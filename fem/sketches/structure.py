@@ -9,8 +9,10 @@ from fem.model.geometry import member_lines, node_axes
 from fem.model.model import Model
 from fem.model.records import Floor, Spreader, Spring
 from fem.sketches import loads
-from fem.sketches.canvas import BLUE, GREEN, GREY, INK, PURPLE, Pen, Picture
+from fem.sketches.canvas import Pen, Picture
 from fem.sketches.sheet import Sheet, across, stations
+from fem.symbols.colours import BROWN, GREY, INK, ORANGE, SKY, SLATE, WHITE
+from fem.symbols.loads import load_symbols
 from fem.validation import DIRECTIONS
 
 # With more nodes or supports than these, their labels would hide the structure.
@@ -19,7 +21,7 @@ MOST_NAMES, MOST_SUPPORT_LABELS = 14, 6
 MOST_MEMBERS = 5000
 # With more than this, lines are thin and hinges are left out.
 MANY_MEMBERS = 100
-SUPPORT = Pen(GREEN, 1.4)
+SUPPORT, SPRING = Pen(SLATE, 1.4), Pen(BROWN, 1.4)
 # Symbols as polylines, in pixels (along, across) from the node.
 TRIANGLE = [(0, 0), (13, 8), (13, -8), (0, 0)]
 ROLLERS = [(17, -9), (17, 9)]
@@ -37,8 +39,10 @@ def model_sketch(model: Model) -> Picture:
     nodes = np.array(list(model.nodes.values()))
     at = np.tile(stations(len(members), curved=bool(lines.angle.any())), (len(members), 1))
     points = lines.points(at)
-    shown = loads.directions(model, lines)
-    sheet = Sheet(np.concatenate([points.reshape(-1, 3), nodes]), model, shown)
+    corners = np.concatenate([points.reshape(-1, 3), nodes])
+    # The loads may yet turn the view, but that changes its scale little.
+    symbols = load_symbols(model, model.loads, lines, loads.PITCH / Sheet(corners, model).scale)
+    sheet = Sheet(corners, model, loads.directions(symbols))
     drawn = sheet.place(points)
     widths = {"rigid": 5.0, "beam": 2.2 if len(members) <= MANY_MEMBERS else 1.0}
     kinds = dict.fromkeys(member.detail.kind for member in members)
@@ -60,22 +64,22 @@ def model_sketch(model: Model) -> Picture:
         _spring(sheet, model, spring, outwards[spring.node])
     _links(sheet, model)
     masses = [np.add(model.nodes[mass.node], mass.offset) for mass in model.masses]
-    sheet.canvas.dots(sheet.place(np.reshape(masses, (-1, 3))), BLUE, 13)
-    loads.draw(sheet, model, lines, outwards)
+    sheet.canvas.dots(sheet.place(np.reshape(masses, (-1, 3))), INK, 13)
+    loads.draw(sheet, symbols, outwards)
     hinged = _hinges(sheet, model, drawn[:, [0, -1]], inwards)
     if len(nodes) <= MOST_NAMES:
         sheet.canvas.dots(sheet.place(nodes), INK, 4)
         for name, place in zip(model.nodes, sheet.place(nodes)):
             sheet.label(place, name)
     keys = {
-        "Supports are green.": model.supports,
-        "Springs are green zigzags and spirals.": model.springs,
-        "Dashed purple lines join nodes whose motions are tied.": model.constraints or model.couplings,
-        "Loads are red; curled and double arrows are moments.": model.loads,
+        "Supports are grey.": model.supports,
+        "Springs are brown zigzags and spirals.": model.springs,
+        "Dashed blue lines join nodes whose motions are tied.": model.constraints or model.couplings,
+        "Loads are purple; curled and double arrows are moments.": symbols,
         "Thin lines are truss bars.": "truss" in kinds,
         "The thickest lines are rigid.": "rigid" in kinds,
         "Open circles are hinges or end springs.": hinged,
-        "Blue discs are masses.": model.masses,
+        "Black discs are masses.": model.masses,
     }
     return Picture(sheet.source(), " ".join(text for text, present in keys.items() if present))
 
@@ -102,7 +106,7 @@ def _supports(sheet: Sheet, model: Model, outwards: dict[str, Floats]) -> None:
             sheet.draw(_turned(symbol, place, way), SUPPORT)
         if len(model.supports) <= MOST_SUPPORT_LABELS:
             text = "fixed" if fixed.all() else " ".join(support.directions)
-            sheet.label(place + 12 * way, text + (" (own axes)" if support.x_axis else ""), way, GREEN)
+            sheet.label(place + 12 * way, text + (" (own axes)" if support.x_axis else ""), way, SLATE)
 
 
 def _facing(way: Floats, away: Floats) -> Floats:
@@ -122,12 +126,12 @@ def _spring(sheet: Sheet, model: Model, spring: Spring, away: Floats) -> None:
     place = sheet.place(model.nodes[spring.node])
     axes = node_axes(spring.x_axis, spring.y_axis, spring.node)
     if spring.to is not None:
-        sheet.draw([place, sheet.place(model.nodes[spring.to])], Pen(GREEN, dashed=True))
+        sheet.draw([place, sheet.place(model.nodes[spring.to])], Pen(BROWN, dashed=True))
     for direction, _ in spring.stiffness:
         index = DIRECTIONS.index(direction) if direction in DIRECTIONS else 3
         way = sheet.way(axes[index]) if index < 3 else np.zeros(2)
         symbol = _turned(ZIGZAG, place, _facing(way, away)) if way.any() else place + SPIRAL
-        sheet.draw(symbol, SUPPORT)
+        sheet.draw(symbol, SPRING)
 
 
 def _links(sheet: Sheet, model: Model) -> None:
@@ -139,7 +143,7 @@ def _links(sheet: Sheet, model: Model) -> None:
         else:
             first, *others = (node for node, _ in link.terms)
         rays = [(model.nodes[first], model.nodes[other]) for other in others or [first]]
-        sheet.draw(sheet.place(rays), Pen(PURPLE, dashed=True))
+        sheet.draw(sheet.place(rays), Pen(SKY, dashed=True))
 
 
 def _hinges(sheet: Sheet, model: Model, ends: Floats, inwards: Floats) -> bool:
@@ -152,6 +156,6 @@ def _hinges(sheet: Sheet, model: Model, ends: Floats, inwards: Floats) -> bool:
     ]
     if not centres or len(model.members) > MANY_MEMBERS:
         return False
-    sheet.canvas.dots(centres, INK, 7)
-    sheet.canvas.dots(centres, "#fff", 4.5)
+    sheet.canvas.dots(centres, ORANGE, 7)
+    sheet.canvas.dots(centres, WHITE, 4.5)
     return True

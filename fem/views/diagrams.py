@@ -12,8 +12,8 @@ from fem.arrays import Floats
 from fem.errors import ModelError
 from fem.model.geometry import cross, member_lines, norm
 from fem.model.loads import LineLoad, PointLoad, Torque
+from fem.symbols.colours import BLUE, INK, ORANGE, RED, SKY
 from fem.views import camera, meshes
-from fem.views.colours import BLUE, INK, ORANGE, RED, SKY
 from fem.views.options import FORCES, Options
 from fem.views.scene import ColourBar, Label, Layer, Scene, figure
 from fem.views.structure import TURN_PER_PAIR, DrawnStructure

@@ -12,8 +12,8 @@ from PIL import Image, ImageDraw
 
 from fem.arrays import Floats
 from fem.errors import ModelError
+from fem.symbols.colours import RULE
 from fem.views.camera import upward
-from fem.views.colours import RULE
 from fem.views.gallery import Gallery
 from fem.views.opengl import require_opengl
 from fem.views.options import FEWEST_PIXELS

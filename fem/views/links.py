@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from fem.arrays import Floats
 from fem.model.model import Model
 from fem.model.records import Floor, Link, Spreader
+from fem.symbols.colours import BLUE, BROWN, INK, SKY
 from fem.views import meshes
-from fem.views.colours import BLUE, BROWN, INK, SKY
 from fem.views.scene import Label, Layer
 
 if TYPE_CHECKING:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from fem import validation
+from fem.symbols.colours import SLATE, STEEL
 from fem.views import camera
-from fem.views.colours import SLATE, STEEL
 from fem.views.links import draw_constraints
 from fem.views.load_symbols import draw_loads
 from fem.views.options import Options

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from fem.arrays import Floats
+from fem.symbols.colours import INK, RED
 from fem.views import meshes
-from fem.views.colours import INK, RED
 from fem.views.scene import Layer, Scene
 from fem.views.structure import DrawnStructure
 

@@ -18,7 +18,7 @@ from trame_vtk.modules.vtk import serializers
 from trame_vtk.tools.vtksz2html import HTML_VIEWER_PATH
 
 from fem.arrays import Floats
-from fem.views.colours import AXIS_COLOURS
+from fem.symbols.colours import AXIS_COLOURS
 from fem.views.gallery import Gallery
 from fem.views.scene import Layer, Scene
 from fem.views.stage import SIZE, add_layer, new_plotter

@@ -17,7 +17,7 @@ from PIL import Image
 
 from fem.arrays import Floats
 from fem.files.atomic import replacing
-from fem.views.colours import BLUE, INK, RED, RULE, SLATE, WHITE
+from fem.symbols.colours import BLUE, INK, RED, RULE, SLATE, WHITE
 from fem.views.gauge import Gauge
 
 if TYPE_CHECKING:

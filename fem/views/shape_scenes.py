@@ -10,8 +10,8 @@ import numpy as np
 import fem
 from fem.errors import ModelError
 from fem.model.geometry import norm
+from fem.symbols.colours import RED
 from fem.views import assurance, links, overlay, shapes
-from fem.views.colours import RED
 from fem.views.frames import Frames
 from fem.views.options import Options
 from fem.views.path_scene import true_scene

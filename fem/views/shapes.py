@@ -14,8 +14,8 @@ from fem import validation
 from fem.arrays import Floats
 from fem.errors import ModelError, unknown
 from fem.model.geometry import cross, norm
+from fem.symbols.colours import INK, SLATE
 from fem.views import camera, links
-from fem.views.colours import INK, SLATE
 from fem.views.frames import Frames
 from fem.views.options import Options
 from fem.views.scene import ColourBar, Layer, Scene

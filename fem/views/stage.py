@@ -10,8 +10,8 @@ from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkImageMapper, vtkProp
 
 from fem.arrays import Floats
+from fem.symbols.colours import AXIS_COLOURS, INK, ORANGE, SLATE, WHITE
 from fem.views.captions import LETTER, anchored, place_labels, set_font, text_at, wrapped
-from fem.views.colours import AXIS_COLOURS, INK, ORANGE, SLATE, WHITE
 from fem.views.scene import ColourBar, Film, Layer, Scene
 
 SIZE = (1100, 760)

@@ -13,10 +13,10 @@ from fem.arrays import Floats
 from fem.model.geometry import node_axes, norm
 from fem.model.planes import node_directions
 from fem.model.records import MemberProperties
+from fem.symbols.colours import AXIS_COLOURS, BROWN, GREY, INK, ORANGE, SLATE
 from fem.validation import DIRECTIONS
 from fem.views import meshes
 from fem.views.camera import upward
-from fem.views.colours import AXIS_COLOURS, BROWN, GREY, INK, ORANGE, SLATE
 from fem.views.meshes import unit
 from fem.views.scene import Label, Layer
 from fem.views.structure import DrawnStructure
@@ -250,10 +250,6 @@ def _remarks(detail: MemberProperties) -> list[str]:
     remarks = [detail.kind] if detail.kind in ("rigid", "cable") else []
     if detail.tension_only or detail.compression_only:
         remarks.append("tension only" if detail.tension_only else "compression only")
-    if detail.pretension:
-        remarks.append(f"pretension {detail.pretension:.4g}")
-    if detail.length is not None:
-        remarks.append(f"length {detail.length:.6g}")
     return remarks
 
 

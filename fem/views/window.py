@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import pyvista as pv
 
+from fem.symbols.colours import BLUE, SLATE, STEEL
 from fem.views.captions import text_at
-from fem.views.colours import BLUE, SLATE, STEEL
 from fem.views.gallery import Gallery
 from fem.views.opengl import HEADLESS, ViewError, has_display, require_opengl
 from fem.views.scene import Film

@@ -11,10 +11,11 @@ from study_kit import cantilever
 
 import fem
 import models
-from fem.sketches.canvas import BLUE, RED, STEPS
+from fem.sketches.canvas import STEPS
 from fem.sketches.shapes import force_diagrams, shape_sketch
 from fem.sketches.structure import model_sketch
 from fem.sketches.tables import model_tables, theory
+from fem.symbols.colours import BLUE, LOAD
 
 HOSTILE = "<script>$x$ & \x1b"
 
@@ -43,7 +44,7 @@ def beam(**load):
 
 def test_a_force_is_drawn_where_and_as_it_acts():
     picture = model_sketch(beam(at=0.25, force=[0, -7]))
-    ((tail, tip, *_),) = strokes(picture, RED)
+    ((tail, tip, *_),) = strokes(picture, LOAD)
     assert tail[0] == tip[0] == pytest.approx(560 / 4)
     assert tail[1] > tip[1] > 0
     assert {"7", "A", "uy"} <= set(image(picture).itertext())
@@ -58,7 +59,7 @@ def test_a_distributed_load_says_what_length_it_is_spread_over(axes, label):
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_positive_moment_curls_anticlockwise(sign):
-    curl, _ = strokes(model_sketch(beam(at=0, moment=[0, 0, sign])), RED)
+    curl, _ = strokes(model_sketch(beam(at=0, moment=[0, 0, sign])), LOAD)
     assert np.sign(curl[0, 0] * curl[1, 1] - curl[0, 1] * curl[1, 0]) == sign
 
 
