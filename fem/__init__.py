@@ -16,12 +16,12 @@ if TYPE_CHECKING:
     from fem.analysis.paths import path
     from fem.analysis.statics import harmonic, static
     from fem.analysis.vibration import modes
+    from fem.continuation.results import CriticalPoint, PathResult
     from fem.files import load, save
-    from fem.nonlinear.imperfections import Imperfection
-    from fem.nonlinear.results import CriticalPoint, PathResult
-    from fem.nonlinear.shapes import State
+    from fem.model.imperfections import Imperfection
     from fem.results.deformed_shape import Mode, Sample, Shape
     from fem.results.results import BucklingResult, ModalResult, StaticResult
+    from fem.results.states import State
     from fem.views import modal_assurance, plot_path, save_view, view
 
 __all__ = [
@@ -68,9 +68,9 @@ _HOMES = {
     "results.deformed_shape": ("Mode", "Sample", "Shape"),
     "analysis.buckling": ("buckle",),
     "analysis.paths": ("path",),
-    "nonlinear.imperfections": ("Imperfection",),
-    "nonlinear.results": ("CriticalPoint", "PathResult"),
-    "nonlinear.shapes": ("State",),
+    "model.imperfections": ("Imperfection",),
+    "continuation.results": ("CriticalPoint", "PathResult"),
+    "results.states": ("State",),
     "analysis.statics": ("harmonic", "static"),
     "analysis.vibration": ("modes",),
     "views": ("modal_assurance", "plot_path", "save_view", "view"),

@@ -15,7 +15,8 @@ from compare.report.panels import HEIGHT, Axis, Panel, number_axis, word_axis
 from compare.verdict.comparisons import PointResult, is_zero
 from compare.verdict.results import CaseResult
 from fem.arrays import Floats
-from fem.sketches.canvas import BLUE, FONT, GREEN, GREY, ORANGE, PURPLE, RED, Canvas, Pen, Picture, shorten
+from fem.sketches.canvas import FONT, Canvas, Pen, Picture, shorten
+from fem.symbols.colours import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 
 MOST_POINTS, MOST_PANELS = 1500, 2
 SERIES = (BLUE, ORANGE, GREEN, PURPLE)

@@ -33,8 +33,8 @@ from fem.errors import ModelError
 from fem.linalg.blas_threads import one_thread
 from fem.model.model import Model, Name
 from fem.results.batch import Batch, EigenStack
-from fem.results.deformation import ModeShape
 from fem.results.deformed_shape import frozen, modes_of
+from fem.results.linear import LinearModeShape
 from fem.results.results import BucklingResult
 from fem.solvers.iterative_refinement import ill_conditioning_error
 from fem.solvers.prestress import Prestress
@@ -213,7 +213,7 @@ def _results(
 ) -> Batch[BucklingResult]:
     for each in (structure, *(problem.structure for problem in found.problems)):
         each.cache.clear()
-    shapes = [ModeShape(each.system, each.vectors[:, row]) for row, each in enumerate(found.solutions)]
+    shapes = [LinearModeShape(each.system, each.vectors[:, row]) for row, each in enumerate(found.solutions)]
     factors, errors = frozen(sign * found.values), frozen(found.errors)
     worst = errors.max(1, initial=0 if complete else 1)
     warnings = with_shortfalls(warnings, worst, accuracy)

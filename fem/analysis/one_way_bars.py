@@ -15,10 +15,10 @@ from fem.assembly.loading import Loading
 from fem.assembly.structure import Structure
 from fem.errors import MechanismError, ModelError, SolveError
 from fem.model.model import Model
-from fem.nonlinear.cables import Ties
-from fem.nonlinear.scope import refuse_unstretchable_ties
-from fem.nonlinear.slack import find_slack
 from fem.results.results import StaticResult
+from fem.rod.cables import Ties
+from fem.rod.scope import refuse_unstretchable_ties
+from fem.solvers.complementarity import find_slack
 
 # While the slack bars are sought they keep this share of their stiffness, so that no guess is a mechanism.
 SOFT = 1e-7
@@ -38,7 +38,7 @@ def static_with_ties(
     refuse_unstretchable_ties(model)
     drawn = Structure(model, linear=False)
     ties = Ties(drawn, np.zeros(drawn.n_members, dtype=bool))
-    free = Loading(drawn, factors).thermal[:, 0] + ties.free_strain
+    free = Loading(drawn, factors).free_strain[:, 0] + ties.free_strain
     rows = np.flatnonzero(ties.sign)
     sign = ties.sign[rows]
     tangents = drawn.lines[rows].axes(np.zeros((len(rows), 1)))[:, 0, 0]
@@ -47,8 +47,8 @@ def static_with_ties(
     def solved(slack: Flags, final: bool) -> StaticResult:
         structure = Structure(model, linear=False)
         loading = Loading(structure, factors)
-        loading.thermal[:, 0] = free
-        loading.thermal[rows, 0] += play * slack
+        loading.free_strain[:, 0] = free
+        loading.free_strain[rows, 0] += play * slack
         if not final:
             structure.softening[rows[slack]] = SOFT
         return solve(loading, final)

@@ -12,22 +12,23 @@ from fem.adaptivity.refinement import Accuracy
 from fem.analysis.buckling import buckle_batch
 from fem.assembly.loading import case_factors
 from fem.assembly.structure import Structure
+from fem.continuation.newton import StepFailure
+from fem.continuation.path import Goal, Path
+from fem.continuation.remarks import remarks
+from fem.continuation.results import PathResult
+from fem.continuation.stages import follow, refuse_unless_carried
+from fem.continuation.targets import at_displacement
+from fem.continuation.vibration import vibrate
 from fem.errors import FemError, ModelError, SolveError
 from fem.linalg.blas_threads import one_thread
+from fem.model.imperfections import Imperfection, listed
 from fem.model.model import Model, Name
-from fem.nonlinear.corrector import Lost
-from fem.nonlinear.imperfections import Imperfection, Offsets, listed
-from fem.nonlinear.problem import Problem
-from fem.nonlinear.remarks import remarks
-from fem.nonlinear.results import PathResult
-from fem.nonlinear.shapes import State, StateMode
-from fem.nonlinear.snapshot import Snapshot
-from fem.nonlinear.stages import follow, refuse_unless_carried
-from fem.nonlinear.targets import at_displacement
-from fem.nonlinear.trail import Goal, Trail
-from fem.nonlinear.vibration import StateModalResult, vibrate
 from fem.results.deformed_shape import Mode, frozen
 from fem.results.results import BucklingResult
+from fem.results.states import State, StateModalResult, StateMode
+from fem.rod.deflection import RodDeflection
+from fem.rod.imperfect_shape import ImperfectShape
+from fem.rod.problem import Problem
 
 Imperfections = Imperfection | Iterable[Imperfection] | None
 MOST_POINTS = 1000
@@ -74,7 +75,7 @@ def path(
     if to is not None and not (to := validation.number(to, "to")):
         raise ModelError("the path starts at the load factor 0, so `to` must be some other factor")
     problem = _problem(model, case, held, imperfection, validation.flag(plain_rod, "plain_rod"))
-    if problem.main.growing.empty:
+    if problem.main.growing.zero:
         message = "there is no load left to grow, so there is no path to follow"
         if problem.early.any():
             message += ": a slack cable takes all its weight from the start, so use nonlinear statics"
@@ -84,21 +85,21 @@ def path(
         if len(parts := validation.items(until, "until")) != 3:
             raise ModelError(f"until must be a node, a direction and a displacement, not {until!r}")
         condition = at_displacement(problem, *parts)
-    trail = follow(problem, Goal(points, to, condition, branch), accuracy.tol)
-    notes = remarks(trail)
+    traced = follow(problem, Goal(points, to, condition, branch), accuracy.tol)
+    notes = remarks(traced)
     if problem.early.any():
         name = problem.structure.member_names[problem.early.argmax()]
         notes.append(
             f"cable {name!r} has no shape without a load, so it takes its "
             "weight in full from the start; the load factor multiplies only the other loads"
         )
-    if abs(branch) > len(trail.criticals):
+    if abs(branch) > len(traced.criticals):
         notes.append(f"the path ended before critical point {abs(branch)}, so it has followed no branch")
-    if trail.criticals:
-        notes += _buckled_gradually(model, case, held, trail.criticals[0].snapshot.state.factor)
-    if trail.stopped:
-        notes.append(trail.stopped)
-    return PathResult(trail, notes + shortfall(trail.error, accuracy))
+    if traced.criticals:
+        notes += _buckled_gradually(model, case, held, traced.criticals[0].deflection.state.factor)
+    if traced.stopped:
+        notes.append(traced.stopped)
+    return PathResult(traced, notes + shortfall(traced.error, accuracy))
 
 
 def _buckled_gradually(model: Model, case: Name | None, held: Name | None, factor: float) -> list[str]:
@@ -119,11 +120,11 @@ def _buckled_gradually(model: Model, case: Name | None, held: Name | None, facto
 def nonlinear_static(
     model: Model, case: Name | None, imperfection: Imperfections, accuracy: Accuracy
 ) -> State:
-    trail = _loaded(model, case, imperfection, accuracy)
-    assert trail.end is not None
-    snapshot, errors, unstable = trail.end
-    notes = remarks(trail) + shortfall(errors.relative, accuracy)
-    return State(snapshot, errors, accuracy.tol, notes, not unstable, 1.0)
+    traced = _loaded(model, case, imperfection, accuracy)
+    assert traced.end is not None
+    deflection, errors, unstable = traced.end
+    notes = remarks(traced) + shortfall(errors.relative, accuracy)
+    return deflection.as_state(errors, accuracy.tol, notes, not unstable, 1.0)
 
 
 def nonlinear_modes(
@@ -131,50 +132,44 @@ def nonlinear_modes(
 ) -> StateModalResult:
     if Structure(model, linear=False).massless:
         raise ModelError("the model has no mass: give a material a density, or add a point mass")
-    trail = _loaded(model, case, imperfection, accuracy)
-    assert trail.end is not None
-    end = trail.pieces[-1].leg.end
+    traced = _loaded(model, case, imperfection, accuracy)
+    assert traced.end is not None
+    end = traced.last
     try:
-        found, errors = vibrate(Snapshot(end.equations, end.state), count, accuracy.tol)
-    except Lost:
+        found, errors = vibrate(RodDeflection(end.equations, end.state), count, accuracy.tol)
+    except StepFailure:
         raise SolveError(
             "the deformed state is too near a critical point for its modes to be found"
         ) from None
     if not len(errors):
         raise ModelError("no mass is free to move, so the model has no modes of vibration")
-    notes = remarks(trail, vibrates=True)
-    snapshot = Snapshot(found.equations, found.state)
-    about = State(
-        snapshot, snapshot.errors(trail.end.snapshot).plus(trail.end.errors), accuracy.tol, notes, True, 1.0
+    notes = remarks(traced, vibrates=True)
+    deflection = RodDeflection(found.equations, found.state)
+    about = deflection.as_state(
+        deflection.errors(traced.end.deflection).plus(traced.end.errors),
+        accuracy.tol,
+        notes,
+        True,
+        1.0,
     )
     if len(errors) < count:
         notes.append(f"only {len(errors)} of the {count} modes asked for lie below a million times the first")
     notes += shortfall(float(errors.max()), accuracy)
     frequencies = np.sqrt(found.values) / (2 * np.pi)
     shapes = tuple(
-        StateMode(about, found.vectors[:, row], row + 1, float(frequency), float(errors[row]), False)
-        for row, frequency in enumerate(frequencies)
+        StateMode(about, shape, row + 1, float(frequencies[row]), float(errors[row]), False)
+        for row, shape in enumerate(found.shapes(deflection))
     )
     converged, said = bool(errors.max() <= accuracy.tol), tuple(dict.fromkeys(notes))
-    return StateModalResult(
-        frozen(errors),
-        shapes,
-        converged,
-        said,
-        about.model,
-        frozen(frequencies),
-        None,  # type: ignore[arg-type]
-        about,
-        found,
-    )
+    return StateModalResult(frozen(errors), shapes, converged, said, about.model, frozen(frequencies), about)
 
 
-def _loaded(model: Model, case: Name | None, imperfection: Imperfections, accuracy: Accuracy) -> Trail:
+def _loaded(model: Model, case: Name | None, imperfection: Imperfections, accuracy: Accuracy) -> Path:
     if accuracy.order is not None:
         raise ModelError("a nonlinear analysis chooses its own mesh, so it takes no order")
-    trail = follow(_problem(model, case, None, imperfection), Goal(points=1, factor=1.0), accuracy.tol)
-    refuse_unless_carried(trail, "the load")
-    return trail
+    traced = follow(_problem(model, case, None, imperfection), Goal(points=1, factor=1.0), accuracy.tol)
+    refuse_unless_carried(traced, "the load")
+    return traced
 
 
 def _problem(
@@ -189,7 +184,7 @@ def _problem(
     }
     numbers = [each.number for each in given if each.kind == "mode"]
     modes = _buckling_modes(structure, numbers, case, held) if numbers else ()
-    return Problem(structure, growing, constant, Offsets(structure, given, modes), plain_rod)
+    return Problem(structure, growing, constant, ImperfectShape(structure, given, modes), plain_rod)
 
 
 def _linear_buckling(

@@ -30,7 +30,7 @@ from fem.errors import ModelError
 from fem.linalg.blas_threads import one_thread
 from fem.model.model import Model, Name
 from fem.results.batch import Batch, StaticStack
-from fem.results.deformation import Deflection
+from fem.results.linear import LinearDeflection
 from fem.results.results import StaticErrors, StaticResult
 from fem.solvers.equilibrium import Equilibrium
 from fem.solvers.prestress import Prestress
@@ -221,7 +221,7 @@ def _results(
     warnings: list[tuple[str, ...]],
     accuracy: Accuracy,
 ) -> Batch[StaticResult]:
-    state, deflection = response.state, Deflection(response.state, prestress)
+    state, deflection = response.state, LinearDeflection(response.state, prestress)
     largest = np.column_stack([state.largest_motion, state.largest_force])
     # A quantity that is zero but for round-off, like the force in a free expansion, has no relative error.
     real = largest > np.column_stack([response.round_off.motion, response.round_off.force])

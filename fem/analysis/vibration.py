@@ -30,8 +30,8 @@ from fem.errors import ModelError, SolveError
 from fem.linalg.blas_threads import one_thread
 from fem.model.model import Model, Name
 from fem.results.batch import Batch, EigenStack
-from fem.results.deformation import ModeShape
 from fem.results.deformed_shape import frozen, modes_of
+from fem.results.linear import LinearModeShape
 from fem.results.results import ModalResult
 from fem.solvers.prestress_limits import taut_wire_error
 
@@ -146,12 +146,12 @@ def _results(
     system = solution.system
 
     @cache
-    def shapes() -> list[ModeShape]:
+    def shapes() -> list[LinearModeShape]:
         vectors = solution.vectors
         if solution.count:
             modal_masses = system.equations.sum(vectors * (solution.pencil.B @ vectors))
             vectors = vectors / system.equations.spread(np.sqrt(modal_masses))
-        return [ModeShape(system, vector) for vector in vectors.T]
+        return [LinearModeShape(system, vector, solution.pencil.B) for vector in vectors.T]
 
     frequencies = frozen(np.sqrt(solution.values) / (2 * np.pi))
     # A frequency is the root of the value, and errs half as much.
@@ -167,7 +167,6 @@ def _results(
             warnings[model],
             system.structure.models[model],
             frequencies[model],
-            solution,
         )
 
     return Batch(result, warnings, EigenStack(frequencies.T, errors.T))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fem.arrays import Floats
-from fem.assembly.member_loads import MemberLoad, at_stations, load_breaks, member_load
+from fem.assembly.member_loads import MemberLoad, Places, at_stations, load_breaks, member_load
 from fem.errors import ModelError
 from fem.model import geometry
 from fem.model.cases import case_factors
@@ -70,12 +70,13 @@ class LoadMasses:
 
     def on(self, group: MemberGroup) -> Floats | None:
         """The weighted mass matrices (members, stations, 6, 6) in local axes; None if there are none."""
-        loaded = [load.member for load in self.along]
-        if not (loaded and len(chosen := np.flatnonzero(np.isin(loaded, group.members)))):
+        if not self.along:
             return None
-        loads, axes = [self.along[i] for i in chosen], group.local_axes()
-        rows = np.searchsorted(group.members, [load.member for load in loads])
-        force, _, arm = at_stations(loads, np.ones(len(loads)), group, rows, axes[rows])
+        places = Places.of(group)
+        axes, (chosen, rows) = places.axes, places.pairs(self.along)
+        if not len(rows):
+            return None
+        force, _, arm = at_stations([self.along[i] for i in chosen], places, rows)
         per_force = (axes[rows] @ np.array(self._per_force)[chosen, None, :, None])[..., 0]
         masses = _masses(force, per_force)
         if (lifting := (masses < 0).any(1)).any():

@@ -69,7 +69,7 @@ class LoadVector:
     def _expand(self, matrix: Matrix, loading: Loading, number: int) -> Floats | None:
         """Let heated members expand freely; their coordinates then measure what fits them back."""
         group = self._system.member_groups[number]
-        strains = loading.thermal[group.members][:, :, None]
+        strains = loading.free_strain[group.members][:, :, None]
         if not strains.any():
             return None
         fields, coordinates = group.elements.thermal

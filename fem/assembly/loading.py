@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Sequence
+from copy import copy
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fem.arrays import Flags, Floats, table_of
 from fem.assembly import pointed_ends
-from fem.assembly.member_loads import MemberLoad, at_stations, load_breaks, member_load
+from fem.assembly.member_loads import MemberLoad, Places, at_stations, load_breaks, member_load
 from fem.assembly.structure import Structure
-from fem.element.energies import height_stiffness
+from fem.element.energies import dyad, height_stiffness, moment_of
 from fem.errors import ModelError
 from fem.model import geometry
 from fem.model.cases import case_factors
@@ -31,19 +32,31 @@ if TYPE_CHECKING:
 __all__ = ["Loading", "case_factors"]
 
 
+# A share of a load this small is the rounding of its direction.
+STRAY = 1e-9
+
+
 class Loading:
+    """Every analysis reads its loads from here. Vectors are in global axes.
+
+    on_nodes: a force and a moment for each node, as given. dyads: those of its forces that act on arms.
+    movement: that of each node's support. along: the forces and moments on members, pressure included.
+    gravity, pressure, free_strain: for each member. Free strains are a stretch and two curvatures.
+    """
+
+    ARRAYS = ("on_nodes", "dyads", "movement", "gravity", "pressure", "free_strain")
+
     def __init__(self, structure: Structure, factors: dict[str, float]) -> None:
         self.structure, self.factors = structure, factors
-        nodes = len(structure.points)
-        self.nodal, self.movement = np.zeros((nodes, 6)), np.zeros((nodes, 6))
-        self._node_heights: dict[int, Floats] = defaultdict(lambda: np.zeros((3, 3)))
-        self.pressure, self.thermal = np.zeros(structure.n_members), np.zeros((structure.n_members, 3))
-        self.gravity = np.zeros(3)
-        self._member_loads: list[MemberLoad] = []
-        self._factors: list[float] = []
-        # Those of the member loads that are forces in local axes, yet keep their direction.
-        self._local: list[int] = []
+        nodes, members = len(structure.points), structure.n_members
+        self.on_nodes, self.movement = np.zeros((2, nodes, 6))
+        self.dyads = np.zeros((nodes, 3, 3))
+        self.gravity, self.free_strain = np.zeros((2, members, 3))
+        self.pressure = np.zeros(members)
+        self.along: list[MemberLoad] = []
+        self.acceleration = np.zeros(3)
         loads = [(load, factor) for load in structure.model.loads if (factor := factors.get(load.case))]
+        # No load is given at all. Loads that are given may still be `zero`.
         self.empty = not loads
         self._add_node_loads([(load, factor) for load, factor in loads if isinstance(load, NodeLoad)])
         for load, factor in loads:
@@ -52,42 +65,59 @@ class Loading:
         self._add_self_weight()
         if structure.plane and (stray := self.nodal[:, structure.out_of_plane].any(1)).any():
             raise _out_of_plane(f"load on node {structure.node_names[stray.argmax()]!r}")
-        self._node_heights = dict(self._node_heights)
         pointed_ends.refuse_joints(structure)
         self._at_tips = [
-            (tip, tip.forces_of(self.nodal[tip.node], self._member_loads, self.gravity))
+            (tip, tip.forces_of(self.nodal[tip.node], self.along, self.acceleration))
             for tip in pointed_ends.tips(structure)
         ]
         for tip, forces in self._at_tips:
             tip.refuse_unbounded(forces, "the load")
 
+    def plus(self, other: Loading, factor: float = 1.0) -> Loading:
+        total = copy(self)
+        total.along = self.along + [load._replace(factor=factor * load.factor) for load in other.along]
+        for name in self.ARRAYS:
+            setattr(total, name, getattr(self, name) + factor * getattr(other, name))
+        return total
+
+    @property
+    def zero(self) -> bool:
+        return not (self.along or any(getattr(self, name).any() for name in self.ARRAYS))
+
+    @property
+    def nodal(self) -> Floats:
+        """`on_nodes`, with the moments that the arms have before they turn."""
+        if not self.dyads.any():
+            return self.on_nodes
+        return np.hstack([self.on_nodes[:, :3], self.on_nodes[:, 3:] + moment_of(self.dyads)])
+
     @property
     def nodes_with_arms(self) -> list[int]:
         """The nodes at which a force acts at an offset."""
-        return list(self._node_heights)
+        return list(np.flatnonzero(self.dyads.any((1, 2))).tolist()) if self.dyads.any() else []
 
     @property
     def node_heights(self) -> dict[int, Floats]:
         """What forces on arms add to the geometric stiffness, if these loads can give one at all."""
+        nodes = self.nodes_with_arms
         for tip, forces in self._at_tips:
-            raised = any(load.member == tip.member and any(load.offset) for load in self._member_loads)
-            tip.refuse_unstable(forces, raised or tip.node in self._node_heights)
-        return dict(self._node_heights)
+            raised = any(load.member == tip.member and any(load.offset) for load in self.along)
+            tip.refuse_unstable(forces, raised or tip.node in nodes)
+        return dict(zip(nodes, height_stiffness(self.dyads[nodes])))
 
     def _add_node_loads(self, loads: list[tuple[NodeLoad, float]]) -> None:
         if not loads:
             return
         nodes = np.array([self.structure.node_number[load.node] for load, _ in loads])
         table = table_of([(*load.force, *load.moment, *load.offset, factor) for load, factor in loads], 10)
-        force, moment, arm = table[:, :3] * table[:, 9:], table[:, 3:6] * table[:, 9:], table[:, 6:9]
-        np.add.at(self.nodal, nodes, np.hstack([force, moment + geometry.cross(arm, force)]))
-        if len(raised := np.flatnonzero(arm.any(1))):
-            for node, matrix in zip(nodes[raised].tolist(), height_stiffness(force[raised], arm[raised])):
-                self._node_heights[node] += matrix
+        six, arm = table[:, :6] * table[:, 9:], table[:, 6:9]
+        np.add.at(self.on_nodes, nodes, six)
+        if arm.any():
+            np.add.at(self.dyads, nodes, dyad(arm, six[:, :3]))
 
     def _add(self, load: Load, factor: float) -> None:
         if isinstance(load, Gravity):
-            self.gravity += factor * np.array(load.gravity)
+            self.acceleration += factor * np.array(load.gravity)
         elif isinstance(load, Movement):
             self._add_support_movement(load, factor)
         elif isinstance(load, Temperature):
@@ -102,10 +132,7 @@ class Loading:
                 )
             if isinstance(load, Pressure):
                 self.pressure[row] += factor * load.pressure
-            elif along.axes == "local" and any(along.first[:3] + along.last[:3]):
-                self._local.append(len(self._member_loads))
-            self._member_loads.append(along)
-            self._factors.append(factor)
+            self.along.append(along if factor == 1 else along._replace(factor=factor))
 
     def _add_support_movement(self, load: Movement, factor: float) -> None:
         support = self.structure.model.supports.get(load.node)
@@ -133,94 +160,95 @@ class Loading:
             *load.gradient
         ):
             raise _out_of_plane(f"gradient of the {place}")
-        self.thermal[row] += factor * expansion * np.array([load.temperature, along_z, -along_y])
+        self.free_strain[row] += factor * expansion * np.array([load.temperature, along_z, -along_y])
 
     def _add_self_weight(self) -> None:
         structure = self.structure
-        self._self_weight = np.zeros(structure.n_members, dtype=bool)
-        if not self.gravity.any():
+        if not self.acceleration.any():
             return
-        if structure.plane and self.gravity[structure.out_of_plane[0]]:
+        if structure.plane and self.acceleration[structure.out_of_plane[0]]:
             raise _out_of_plane("gravity")
-        self._self_weight = structure.has_weight
+        self.gravity[structure.has_weight] = self.acceleration
         masses, coupled = structure.model.masses, structure.coupled_masses
         if not structure.has_any_mass(weighing=True):
             raise ModelError("gravity has nothing to act on: give a material a density, or add a mass")
-        x, y, z = self.gravity.tolist()
+        x, y, z = self.acceleration.tolist()
         self._add_node_loads(
             [(NodeLoad("", mass.node, (x, y, z), ZERO, mass.offset), mass.mass) for mass in masses]
         )
         if len(coupled.values):
             axes = structure.in_six(coupled.axes.reshape(len(coupled.values), 2, -1))
-            weights = coupled.values * (axes[..., :3].sum(1) @ self.gravity)
-            np.add.at(self.nodal, coupled.nodes, weights[:, None, None] * axes)
+            weights = coupled.values * (axes[..., :3].sum(1) @ self.acceleration)
+            np.add.at(self.on_nodes, coupled.nodes, weights[:, None, None] * axes)
 
     def loaded(self) -> Flags:
         """Which members carry loads between their ends."""
-        loaded = self._self_weight.copy()
-        loaded[[load.member for load in self._member_loads]] = True
+        loaded = np.asarray(self.gravity.any(1))
+        loaded[[load.member for load in self.along]] = True
         return loaded
 
     def breaks(self) -> dict[int, list[float]]:
         """The fractions of each member at which its load jumps or kinks."""
-        return load_breaks(self._member_loads, self.structure.lines)
+        return load_breaks(self.along, self.structure.lines)
+
+    def at(self, places: Places) -> tuple[Floats, Floats | None]:
+        """The weighted forces and moments (rows, stations, 6) in local axes, and the dyads of any arms."""
+        applied, dyads = self._sum(self.along, places)
+        if (gravity := self.gravity[places.members]).any():
+            section = self.structure.properties(places.members, places.at)
+            gravity = (places.axes @ gravity[:, None, :, None])[..., 0] * places.ds[..., None]
+            applied[..., :3] += gravity * section.mass[..., None]
+            if section.mass_centre.any():
+                of_weight = dyad(section.mass_centre, gravity * section.section_mass[..., None])
+                dyads = of_weight if dyads is None else dyads + of_weight
+        return applied, dyads
 
     def on(self, group: MemberGroup) -> tuple[Floats | None, Floats | None]:
         """Weighted loads (members, 6, stations) in local axes, and the stiffness that their height adds."""
-        if not (self._member_loads or self._self_weight.any()):
+        if not (self.along or self.gravity.any()) or not self.loaded()[group.members].any():
             return None, None
-        chosen = np.flatnonzero(np.isin([load.member for load in self._member_loads], group.members))
-        if not (len(chosen) or self._self_weight[group.members].any()):
-            return None, None
-        axes = group.local_axes()
-        applied, heights = self._weight_on(group, axes)
-        if len(chosen):
-            loads = [self._member_loads[i] for i in chosen]
-            rows = np.searchsorted(group.members, [load.member for load in loads])
-            force, moment, arm = at_stations(loads, np.array(self._factors)[chosen], group, rows, axes[rows])
-            six = np.concatenate([force, moment + geometry.cross(arm, force)], axis=2)
-            if self.structure.plane:
-                overall = abs(six[:, :, None] @ geometry.block_rotation(axes[rows]))[:, :, 0].max(1)
-                overall[:, 3:] /= self.structure.member_scales[group.members[rows], None]
-                if (stray := overall[:, self.structure.out_of_plane].max(1) > 1e-9 * overall.max(1)).any():
-                    raise _out_of_plane(
-                        f"load on member {self.structure.member_names[loads[stray.argmax()].member]!r}"
-                    )
-            np.add.at(applied, rows, six)
-            if arm.any():
-                heights = np.zeros((*axes.shape[:2], 3, 3)) if heights is None else heights
-                np.add.at(heights, rows, height_stiffness(force, arm))
-        return applied.mT, heights
+        applied, dyads = self.at(Places.of(group))
+        if dyads is None:
+            return applied.mT, None
+        applied[..., 3:] += moment_of(dyads)
+        return applied.mT, height_stiffness(dyads)
+
+    def concentrated(self, load: MemberLoad) -> tuple[Floats, Floats]:
+        """The force and moment of a point load on a member, and its dyad, in global axes."""
+        member, at = np.array([load.member]), np.array([[load.begin]])
+        axes = self.structure.lines[member].axes(at)
+        six, dyads = self._sum([load], Places(member, at, 0 * at, axes, slice(0, 1)))
+        turn = axes[0, 0]
+        return (six.reshape(2, 3) @ turn).ravel(), 0 * turn if dyads is None else turn.T @ dyads[0, 0] @ turn
 
     @property
-    def has_local_forces(self) -> bool:
-        return bool(self._local)
+    def in_local_axes(self) -> list[MemberLoad]:
+        """The forces that are given in local axes, yet keep their direction."""
+        local = (load for load in self.along if load.axes == "local" and not load.follows)
+        return [load for load in local if any(load.first[:3] + load.last[:3])]
 
     def local_forces(self, group: MemberGroup) -> Floats:
-        """The weighted forces (members, stations, 3) that are given in local axes, pressure apart."""
-        forces = np.zeros((*group.weights.shape, 3))
-        members = [self._member_loads[number].member for number in self._local]
-        if len(chosen := np.array(self._local, dtype=int)[np.isin(members, group.members)]):
-            loads = [self._member_loads[number] for number in chosen]
-            rows = np.searchsorted(group.members, [load.member for load in loads])
-            np.add.at(
-                forces,
-                rows,
-                at_stations(loads, np.array(self._factors)[chosen], group, rows, group.local_axes()[rows])[0],
-            )
-        return forces
+        """Those forces (members, stations, 3), weighted."""
+        return self._sum(self.in_local_axes, Places.of(group))[0][..., :3]
 
-    def _weight_on(self, group: MemberGroup, axes: Floats) -> tuple[Floats, Floats | None]:
-        """The members' own weight. That of the section acts at its mass centre."""
-        section, ds = group.elements.properties, group.weights
-        gravity = (axes @ self.gravity) * ds[:, :, None]
-        applied = np.zeros((*ds.shape, 6))
-        applied[:, :, :3] = gravity * group.each(section.mass)[:, :, None]
-        if not (self.gravity.any() and (arm := group.each(section.mass_centre)).any()):
+    def _sum(self, loads: Sequence[MemberLoad], places: Places) -> tuple[Floats, Floats | None]:
+        applied, (chosen, rows) = np.zeros((*places.at.shape, 6)), places.pairs(loads)
+        if not len(rows):
             return applied, None
-        weight = gravity * group.each(section.section_mass)[:, :, None]
-        applied[:, :, 3:] = geometry.cross(arm, weight)
-        return applied, height_stiffness(weight, arm)
+        force, moment, arm = at_stations([loads[i] for i in chosen], places, rows)
+        np.add.at(applied, rows, np.concatenate([force, moment], axis=2))
+        if self.structure.plane:
+            local = np.stack([force, moment + geometry.cross(arm, force)], axis=2)
+            sizes = abs(local @ places.axes[rows]).max(1).reshape(-1, 6)
+            sizes[:, 3:] /= self.structure.member_scales[places.members[rows], None]
+            if (stray := sizes[:, self.structure.out_of_plane].max(1) > STRAY * sizes.max(1)).any():
+                name = self.structure.member_names[places.members[rows[stray.argmax()]]]
+                raise _out_of_plane(f"load on member {name!r}")
+        if not arm.any():
+            return applied, None
+        dyads = np.zeros((*places.at.shape, 3, 3))
+        np.add.at(dyads, rows, dyad(arm, force))
+        return applied, dyads
 
 
 def _out_of_plane(what: str) -> ModelError:

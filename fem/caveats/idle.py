@@ -26,7 +26,7 @@ def held_loads(constraints: Constraints, loading: Loading) -> Findings:
     meant = structure.nodes.spread(structure.members.any(loading.loaded())).copy()
     # A force on an arm turns with its node, and the weight of a mass is no load that the user placed.
     meant[loading.nodes_with_arms] = True
-    if loading.gravity.any():
+    if loading.acceleration.any():
         meant[structure.mass_nodes] = meant[structure.coupled_masses.nodes] = True
     nodes = nodes[~meant[nodes]]
     for model, node, more in first_of_each(structure.nodes.owner, nodes):

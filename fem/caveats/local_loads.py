@@ -17,7 +17,7 @@ from fem.model import geometry
 
 def following_loads_in_modes(problem: Eigenproblem, solution: Eigensolution) -> Caveats:
     loadings = [(each.loading, factors) for each, factors in problem.scaled_prestresses(solution.values)]
-    if not any(loading.has_local_forces for loading, _ in loadings):
+    if not any(loading.in_local_axes for loading, _ in loadings):
         return [[] for _ in range(problem.structure.n_models)]
     return following_loads(loadings, solution.system, solution.system.gather(solution.vectors))
 
@@ -31,7 +31,7 @@ def following_loads(
     """
     structure, members = system.structure, system.structure.members
     caveats: Caveats = [[] for _ in range(structure.n_models)]
-    if not (loadings := [each for each in loadings if each[0].has_local_forces]) or not coordinates.size:
+    if not (loadings := [each for each in loadings if each[0].in_local_axes]) or not coordinates.size:
         return caveats
     work = np.zeros((structure.n_members, coordinates.shape[1]))
     for group in system.member_groups:

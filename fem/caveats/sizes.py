@@ -164,7 +164,7 @@ def impossible_strains(state: Equilibrium) -> Caveats:
 
 def _strained(state: Equilibrium) -> Findings:
     """The bending strain is taken at the radius of gyration, where it is less than at the edge."""
-    structure, system, thermal = state.system.structure, state.system, state.loading.thermal
+    structure, system, thermal = state.system.structure, state.system, state.loading.free_strain
     A, Iy, Iz, E = _constants(structure)
     if not (judged := _is_real(E) & (A != 1) & (Iy != 1) & (Iz != 1)).any():
         return

@@ -23,6 +23,7 @@ from fem.element.fields import (
     Sum,
 )
 from fem.element.properties import Properties
+from fem.model import geometry
 from fem.model.materials import Theory
 
 
@@ -120,11 +121,21 @@ def _triple(
     return terms
 
 
-def height_stiffness(force: Floats, arm: Floats) -> Floats:
+def dyad(arm: Floats, force: Floats) -> Floats:
+    """The outer product, which is all that matters of a force on an arm. Those of several forces add up."""
+    return arm[..., :, None] * force[..., None, :]
+
+
+def moment_of(dyads: Floats) -> Floats:
+    """arm x force."""
+    return dyads[..., geometry.NEXT, geometry.LAST] - dyads[..., geometry.LAST, geometry.NEXT]
+
+
+def height_stiffness(dyads: Floats) -> Floats:
     """The 3 x 3 matrices of -force . (theta x (theta x arm)): a force off the axis drops as it turns."""
-    outer = force[..., :, None] * arm[..., None, :]
-    matrices: Floats = (force * arm).sum(-1)[..., None, None] * np.eye(3) - (outer + outer.mT) / 2
-    return matrices
+    return np.asarray(
+        np.trace(dyads, axis1=-2, axis2=-1)[..., None, None] * np.eye(3) - (dyads + dyads.mT) / 2
+    )
 
 
 def load_height(stiffness: Floats) -> Energy:

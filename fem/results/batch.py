@@ -17,7 +17,6 @@ from fem.arrays import Floats, Ints
 from fem.model.model import Name
 from fem.results.deformed_shape import Rows, frozen
 from fem.results.results import StaticResult, supported_nodes
-from fem.solvers.section_forces import CENTROID_TORQUE
 
 Result = TypeVar("Result")
 
@@ -73,11 +72,10 @@ class StaticStack:
         return Rows("supported node", numbers, self._first._deflection.reactions.swapaxes(0, 1))
 
     def displacement(self, member: Name, at: ArrayLike) -> Floats:
-        return _by_fraction(self._first._motions(*self._places(member, at))[0], at)
+        return _by_fraction(self._first._deflection.along(*self._places(member, at))[0], at)
 
     def forces(self, member: Name, at: ArrayLike) -> Floats:
-        values = self._first._system.read(self._first._equilibrium.forces, *self._places(member, at))
-        return _by_fraction(values[..., :CENTROID_TORQUE], at)
+        return _by_fraction(self._first._deflection.section_forces(*self._places(member, at)), at)
 
     @property
     def displacement_error(self) -> Floats:

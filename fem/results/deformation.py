@@ -1,20 +1,19 @@
-"""The deformation of all the models of a batch, worked out when the first result asks for it."""
+"""What a result reads from a solution, whether that is of linear theory or of the geometrically exact rod.
+
+Arrays at the nodes are (models, nodes, 6), for all the models of a batch. Along members, `rows` are the
+members' numbers, and `at` holds a row of fractions for each.
+"""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
-from fem.arrays import Floats
-from fem.assembly import matrices
-from fem.assembly.system import System
-from fem.element.fields import AXIAL, BEND_Y, BEND_Z, FIELDS, SHEAR_Y, SHEAR_Z, TWIST, WARP
-from fem.element.quadrature import Interpolant
-from fem.solvers.equilibrium import Equilibrium
-from fem.solvers.follower_loads import unsymmetric_stiffness
-from fem.solvers.prestress import Prestress
+from fem.arrays import Floats, Ints
+from fem.assembly.structure import Structure
+from fem.element.fields import AXIAL, BEND_Y, BEND_Z, SHEAR_Y, SHEAR_Z, TWIST, WARP
 
 STRAINS = {
     "axial": [AXIAL],
@@ -23,90 +22,83 @@ STRAINS = {
     "bending about y": [BEND_Y],
     "bending about z": [BEND_Z],
 }
+# A mode that displaces less than this share of size times rotation is a pure twist.
+PURE_TWIST = 1e-6
+# Peaks that agree within this are equal by symmetry.
+EQUAL = 1e-4
+
+
+def by_kind_of_strain(work: Floats) -> Floats:
+    """A column for each of STRAINS, from one for each of the seven strains."""
+    return np.column_stack([work[:, np.array(kind) - AXIAL].sum(1) for kind in STRAINS.values()])
+
+
+class Meshed(Protocol):
+    structure: Structure
 
 
 class Deformation(ABC):
-    system: System
+    system: Meshed
 
+    @property
     @abstractmethod
-    def _motion(self) -> Floats:
-        """The displacements of the nodes' degrees of freedom."""
-
-    @abstractmethod
-    def _fields(self) -> list[tuple[Floats, Floats | None]]:
-        """Each group's fields, and the part of them that is free of stress."""
-
-    @cached_property
     def at_nodes(self) -> Floats:
-        """The displacements (models, nodes, 6)."""
-        structure = self.system.structure
-        return structure.nodes.split(structure.by_node(self._motion()))
+        """The displacements and rotations."""
 
-    @cached_property
-    def interpolants(self) -> list[Interpolant]:
-        """Of each group's fields, then its elastic strains, then the stresses that go with those."""
-        interpolants = []
-        for group, (fields, stress_free) in zip(self.system.member_groups, self._fields()):
-            elastic, ds = fields if stress_free is None else fields - stress_free, group.weights[:, None]
-            stresses = group.broadcast(group.elements.elasticity).forces(elastic) / np.where(ds > 0, ds, 1)
-            values = np.concatenate([fields, elastic[:, AXIAL:], stresses[:, AXIAL:]], axis=1)
-            interpolants.append(group.interpolant(values))
-        return interpolants
+    @abstractmethod
+    def along(self, rows: Ints, at: Floats) -> tuple[Floats, Floats]:
+        """The motions (rows, points, 6) in global axes, and the strain energy per length."""
+
+    def reference(self, rows: Ints, at: Floats) -> tuple[Floats, Floats]:
+        """The points and the local axes from which those are measured."""
+        lines = self.system.structure.lines[rows]
+        return lines.points(at), lines.axes(at)
 
 
 class Deflection(Deformation):
-    """A static solution; with a `prestress`, one of second order."""
+    """An equilibrium."""
 
-    def __init__(self, state: Equilibrium, prestress: Prestress | None) -> None:
-        self.system, self.state, self._prestress = state.system, state, prestress
-
-    def _motion(self) -> Floats:
-        return self.state.motion
-
-    def _fields(self) -> list[tuple[Floats, Floats | None]]:
-        return list(zip(self.state.fields, self.state.loads.thermal))
-
-    @cached_property
+    @property
+    @abstractmethod
     def reactions(self) -> Floats:
-        """The forces (models, nodes, 6) of supports and of springs to the ground."""
-        system, state = self.system, self.state
-        structure, constraints = system.structure, system.constraints
-        forces = state.reactions
-        if self._prestress and (unsymmetric := unsymmetric_stiffness(self._prestress)) is not None:
-            forces = forces + unsymmetric @ state.motion
-        forces = constraints.to_node_axes(forces)
-        forces[: constraints.supported.size] *= constraints.supported.ravel()
-        forces = constraints.to_global_axes(forces)
-        if system.springs:
-            grounded = structure.spring_nodes[:, 0] == structure.spring_nodes[:, 1]
-            np.add.at(forces, system.springs.dofs[grounded], state.spring_forces[grounded])
-        return structure.nodes.split(structure.by_node(forces))
+        """The forces of supports, of contacts and of springs to the ground."""
+
+    @abstractmethod
+    def section_forces(self, rows: Ints, at: Floats) -> Floats: ...
+
+    @abstractmethod
+    def bimoments(self, rows: Ints, at: Floats) -> Floats: ...
+
+    @abstractmethod
+    def link_forces(self, number: int) -> tuple[Ints, Floats]:
+        """The nodes of a constraint, floor or spreader, and the six forces that it puts on each."""
 
 
 class ModeShape(Deformation):
-    def __init__(self, system: System, vector: Floats) -> None:
-        self.system, self.vector = system, vector
-
-    def _motion(self) -> Floats:
-        return self.system.constraints.expand(self.vector[: self.system.n_nodal])
-
-    def _fields(self) -> list[tuple[Floats, Floats | None]]:
-        coordinates = self.system.gather(self.vector[:, None])
-        return [(group.fields(coordinates)[..., 0], None) for group in self.system.member_groups]
-
-    @cached_property
+    @property
+    @abstractmethod
     def energy_shares(self) -> Floats:
         """The share (models, members, kinds) of the strain energy in each of STRAINS."""
-        system, of_groups = self.system, []
-        for group, interpolant in zip(system.member_groups, self.interpolants):
-            strains, stresses = np.split(interpolant.values[:, FIELDS:], 2, axis=1)
-            work = (strains * stresses * group.weights[:, None]).sum(2)
-            of_groups.append(
-                np.column_stack([work[:, np.array(kind) - AXIAL].sum(1) for kind in STRAINS.values()])
-            )
-        total = system.equations.sum(
-            self.vector[:, None] * (matrices.stiffness(system) @ self.vector[:, None])
+
+    @abstractmethod
+    def momentum(self, model: int) -> Floats:
+        """That of a mode of vibration, and its moment about the origin."""
+
+    @abstractmethod
+    def total_mass(self, model: int) -> float: ...
+
+    def peak(self, model: int = 0) -> float:
+        """The largest displacement, or rotation if nothing shifts, with the sign of its largest component."""
+        structure = self.system.structure
+        rows = structure.members.rows(model)[: len(structure.models[model].members)]
+        at = np.tile(np.linspace(0, 1, 41 if structure.members.each <= 1000 else 5), (len(rows), 1))
+        motions = np.vstack([self.at_nodes[model], self.along(rows, at)[0].reshape(-1, 6)])
+        shifts, turns = motions[:, :3], motions[:, 3:]
+        parts = (
+            shifts
+            if abs(shifts).max() > PURE_TWIST * structure.length_scales[model] * abs(turns).max()
+            else turns
         )
-        return np.asarray(
-            system.structure.members.split(system.by_member(of_groups, len(STRAINS))) / total[:, None]
-        )
+        # Of peaks that are equal by symmetry, take the first, so that round-off cannot choose the sign.
+        first = parts.flat[np.argmax(abs(parts) >= (1 - EQUAL) * abs(parts).max())]
+        return float(np.copysign(np.linalg.norm(parts, axis=1).max() or 1.0, first or 1.0))

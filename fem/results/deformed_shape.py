@@ -12,12 +12,10 @@ from numpy.typing import ArrayLike
 from fem import validation
 from fem.arrays import Floats, Ints
 from fem.assembly.structure import Structure
-from fem.assembly.system import System
 from fem.display import NotebookDisplay
-from fem.element.fields import AXIAL, FIELDS
 from fem.errors import ModelError, unknown
 from fem.model.model import Model, Name
-from fem.results.deformation import STRAINS, Deformation, ModeShape
+from fem.results.deformation import STRAINS, Deformation, Meshed, ModeShape
 
 
 def frozen(array: ArrayLike) -> Floats:
@@ -62,10 +60,10 @@ class Sample:
 class Shape(NotebookDisplay):
     """Displacements are ux, uy, uz, rx, ry, rz in global axes. `at` is a fraction of a member's length."""
 
-    # The number of the model in its batch.
-    _index = 0
     _deformation: Deformation
-    _system: System
+    _system: Meshed
+    # The number of the model in its batch.
+    _index: int
 
     def __init__(self, deformation: Deformation, model: int) -> None:
         vars(self).update(_deformation=deformation, _system=deformation.system, _index=model)
@@ -101,34 +99,15 @@ class Shape(NotebookDisplay):
     def displacement(self, member: Name, at: ArrayLike) -> Floats:
         """Six numbers, or a row of six for each of several fractions."""
         rows, fractions = self._place(member, at)
-        return frozen(self._scale * self._motions(rows, fractions)[0].reshape(*np.shape(at), 6))
+        return frozen(self._scale * self._deformation.along(rows, fractions)[0].reshape(*np.shape(at), 6))
 
     def sample(self, at: ArrayLike) -> Sample:
         rows, fractions = self._everywhere(at)
-        lines = self._structure.lines[rows]
-        motions, energy = self._motions(rows, fractions)
-        names = tuple(self._model.members)
+        points, axes = self._deformation.reference(rows, fractions)
+        motions, energy = self._deformation.along(rows, fractions)
         return Sample(
-            names,
-            lines.points(fractions),
-            lines.axes(fractions),
-            self._scale * motions,
-            self._scale**2 * energy,
+            tuple(self._model.members), points, axes, self._scale * motions, self._scale**2 * energy
         )
-
-    def _read(self, rows: Ints, at: Floats) -> Floats:
-        return (
-            self._system.read(self._deformation.interpolants, rows, at)
-            if len(rows)
-            else np.zeros((*at.shape, 3 * FIELDS - 12))
-        )
-
-    def _motions(self, rows: Ints, at: Floats) -> tuple[Floats, Floats]:
-        values = self._read(rows, at)
-        local = values[..., :AXIAL].reshape(*at.shape, 2, 3)
-        motions = (local @ self._structure.lines[rows].axes(at)).reshape(*at.shape, 6)
-        strains, stresses = np.split(values[..., FIELDS:], 2, axis=-1)
-        return motions, (strains * stresses).sum(-1) / 2
 
     def _place(self, member: Name, at: ArrayLike) -> tuple[Ints, Floats]:
         numbers = self._structure.own_numbers.members
@@ -178,19 +157,8 @@ class Mode(Shape):
     @cached_property
     def _scale(self) -> float:
         """Size and sign: the largest displacement is positive, or the largest rotation if nothing shifts."""
-        structure = self._structure
-        at = np.linspace(0, 1, 41 if structure.members.each <= 1000 else 5)
-        motions = np.vstack(
-            [self._deformation.at_nodes[self._index], self._motions(*self._everywhere(at))[0].reshape(-1, 6)]
-        )
-        shifts = (
-            abs(motions[:, :3]).max()
-            > 1e-6 * structure.length_scales[self._index] * abs(motions[:, 3:]).max()
-        )
-        parts = motions[:, :3] if shifts else motions[:, 3:]
-        # Of peaks that are equal by symmetry, take the first, so that round-off cannot choose the sign.
-        sign = np.sign(parts.flat[np.argmax(abs(parts) >= (1 - 1e-4) * abs(parts).max())]) or 1.0
-        return float(sign / (np.linalg.norm(parts, axis=1).max() or 1.0) if self._buckles else sign)
+        peak = self._shape.peak(self._index)
+        return 1 / peak if self._buckles else float(np.sign(peak))
 
     @cached_property
     def _energies(self) -> tuple[Floats, float]:

@@ -11,16 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem import validation
-from fem.adaptivity.eigenproblem import Eigenproblem, Eigensolution
+from fem.adaptivity.eigenproblem import Eigenproblem
 from fem.arrays import Floats
-from fem.assembly import matrices
 from fem.display import NotebookDisplay
 from fem.errors import ModelError
-from fem.model import geometry
 from fem.model.model import Model, Name
 from fem.results.deformation import Deflection
 from fem.results.deformed_shape import Mode, Rows, Shape, frozen
-from fem.solvers.section_forces import CENTROID_TORQUE
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,7 @@ class StaticResult(Shape):
 
     def __init__(self, deflection: Deflection, model: int, errors: StaticErrors) -> None:
         super().__init__(deflection, model)
-        self._deflection, self._equilibrium, self._errors = deflection, deflection.state, errors
+        self._deflection, self._errors = deflection, errors
 
     @cached_property
     def reactions(self) -> Mapping[str, Floats]:
@@ -67,23 +64,22 @@ class StaticResult(Shape):
         structure, by_link = self._structure, {}
         names, per_model = self._model.constraints, len(self._model.nodes)
         for number, name in enumerate(names, self._index * len(names)):
-            nodes, forces = structure.links.forces(self._equilibrium.multipliers, number)
+            nodes, forces = self._deflection.link_forces(number)
             rows = {structure.node_names[node % per_model]: row for row, node in enumerate(nodes.tolist())}
-            by_link[name] = Rows("node", rows, structure.in_six(forces))
+            by_link[name] = Rows("node", rows, forces)
         return MappingProxyType(by_link)
 
     def forces(self, member: Name, at: ArrayLike) -> Floats:
         """Six numbers, or a row of six for each of several fractions. At a point load, those just past it."""
-        values = self._system.read(self._equilibrium.forces, *self._place(member, at))
-        return frozen(values[0, :, :CENTROID_TORQUE].reshape(*np.shape(at), 6))
+        return frozen(self._deflection.section_forces(*self._place(member, at)).reshape(*np.shape(at), 6))
 
     def sample_forces(self, at: ArrayLike) -> Floats:
         """The section forces (members, points, 6) of all members at the same fractions."""
-        return self._system.read(self._equilibrium.forces, *self._everywhere(at))[..., :CENTROID_TORQUE]
+        return self._deflection.section_forces(*self._everywhere(at))
 
     def bimoment(self, member: Name, at: ArrayLike) -> Floats:
         """-E Cw times the second derivative of the twist."""
-        return frozen(-self._read(*self._place(member, at))[0, :, -1].reshape(np.shape(at)))
+        return frozen(self._deflection.bimoments(*self._place(member, at)).reshape(np.shape(at)))
 
     @property
     def error(self) -> float:
@@ -177,19 +173,12 @@ class ModalResult(_Modes):
     """Frequencies in Hz, lowest first, with rigid motions as 0, and their relative `errors`."""
 
     frequencies: Floats
-    _solution: Eigensolution = field(repr=False)
 
     @cached_property
     def effective_masses(self) -> Floats:
         """For each mode, the mass that it moves along, and the inertia about, the global axes."""
-        system = self._solution.system
-        rigid = system.transformation @ system.structure.by_dof(
-            geometry.rigid_body_transfer(system.structure.points)
-        )
-        shapes = system.gather(np.column_stack([mode._shape.vector for mode in self.modes]))
-        own = system.coordinates.rows(self._index)
-        return frozen((shapes[own].T @ self._solution.pencil.B.forces(rigid)[own]) ** 2)
+        return frozen([mode._shape.momentum(self._index) ** 2 for mode in self.modes])
 
     @property
     def total_mass(self) -> float:
-        return matrices.total_mass(self._solution.system, self._index)
+        return self.modes[0]._shape.total_mass(self._index)

@@ -13,10 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.arrays import Floats
-from fem.symbols.colours import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
-
-# Charts take their colours from here, with their pens.
-__all__ = ["BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED"]
+from fem.symbols.colours import INK
 
 # Coordinates are written as whole numbers, this many to a pixel.
 STEPS = 3

@@ -9,9 +9,9 @@ from html import escape
 import numpy as np
 
 from fem.arrays import Floats
+from fem.continuation.results import PathResult
 from fem.errors import FemError
 from fem.model.model import Model
-from fem.nonlinear.results import PathResult
 from fem.results.deformed_shape import Mode
 from fem.results.results import BucklingResult, ModalResult, StaticResult
 from fem.sketches.canvas import Picture, png_source

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from fem.arrays import Floats
 from fem.model.loads import PointLoad
-from fem.nonlinear.shapes import State
 from fem.results.deformed_shape import Shape
 from fem.results.results import StaticResult
+from fem.results.states import State
 from fem.sketches.canvas import Pen, Picture
 from fem.sketches.sheet import ROOM, Sheet, stations
 from fem.symbols.colours import BLUE, GREY, INK, ORANGE, SLATE

@@ -14,7 +14,7 @@ from fem.arrays import Flags, Floats
 from fem.linalg.ldlt import Factor, InverseCholesky
 from fem.linalg.team import over_rows, sum_over_rows
 from fem.solvers.dense_eigen import largest_modes
-from fem.solvers.pencil import Pencil
+from fem.solvers.pencil import Operators
 
 # A new vector is dropped if less than this share of its energy lies outside the basis: in the first pass of
 # Gram-Schmidt, where only round-off is that small, and in each later one.
@@ -34,13 +34,21 @@ LARGE = 300_000
 class BlockDavidson:
     """Vectors orthonormal in the stiffness, and the best modes among them, largest `mu` first.
 
+    It begins from the vectors `start`, or from the solution of the `dense` matrices, or at random.
+
     spectral_radius: the largest size of any mu met, positive or negative.
     residual_norms: of each Ritz vector's residual outside the block.
     coupling_bounds: on what its coupling with the rest of the block can change mu by.
     """
 
-    def __init__(self, pencil: Pencil, block_size: int, dense: bool, start: Floats | None = None) -> None:
-        self.pencil, self.block_size = pencil, min(block_size, pencil.system.n_dof)
+    def __init__(
+        self,
+        pencil: Operators,
+        block_size: int,
+        start: Floats | None = None,
+        dense: tuple[Floats, Floats] | None = None,
+    ) -> None:
+        self.pencil, self.block_size = pencil, min(block_size, pencil.size)
         self.spectral_radius, self.steps, self.complete = 0.0, 0, False
         if pencil.free and pencil.free.momenta.size:
             # What is left of the mass without its rigid part is no surer than that part's rounding.
@@ -51,7 +59,7 @@ class BlockDavidson:
         self.preconditioner: Factor | None = None
         self._random = np.random.default_rng(0)
         self._clear()
-        found = self._dense_modes() if dense else None
+        found = self._dense_modes(*dense) if dense else None
         if found is not None:
             self.complete = True
             self.restart(found)
@@ -63,7 +71,7 @@ class BlockDavidson:
 
     def _clear(self) -> None:
         # The basis, and its products with the two matrices. Unused columns take no memory.
-        self._stores = [np.empty((self.pencil.system.n_dof, 0)) for _ in range(3)]
+        self._stores = [np.empty((self.pencil.size, 0)) for _ in range(3)]
         self.mu = self.residual_norms = self.coupling_bounds = np.zeros(0)
         # Mixes of the basis: the Ritz vectors, and what K multiplies in their residuals.
         self._projected = self._ritz = self._stiff_part = np.zeros((0, 0))
@@ -73,8 +81,7 @@ class BlockDavidson:
         """The Ritz vectors."""
         return self._stores[0][:, : len(self._ritz)] @ self._ritz
 
-    def _dense_modes(self) -> Floats | None:
-        stiffness, B = self.pencil.arrays()
+    def _dense_modes(self, stiffness: Floats, B: Floats) -> Floats | None:
         if not (found := largest_modes(InverseCholesky(stiffness), B, self.block_size, robust=True)):
             return None
         self.spectral_radius = max(self.spectral_radius, found[1].item())
@@ -82,18 +89,11 @@ class BlockDavidson:
 
     def add_random_vectors(self, count: int) -> None:
         """Add random vectors, each already drawn once towards the low modes."""
-        system = self.pencil.system
-        vectors = self._random.standard_normal((system.n_dof, count))
-        vectors[: system.n_nodal] /= system.constraints.dof_scale[system.constraints.independent, None]
-        nodal = np.zeros((system.n_dof, 1))
-        nodal[: system.n_nodal] = vectors[: system.n_nodal, :1]
-        # Bubbles are in units of energy; give them as much as the nodes have.
-        if (energy := float(system.elastic @ system.gather(nodal)[:, 0] ** 2)) > 0:
-            vectors[system.n_nodal :] *= np.sqrt(energy / max(system.n_nodal, 1))
+        vectors = self.pencil.random_vectors(self._random, count)
         self.extend(self.pencil.factor.solve(self.pencil.products(vectors)[1]))
 
     def widen(self, count: int) -> None:
-        self.block_size = min(self.block_size + count, self.pencil.system.n_dof)
+        self.block_size = min(self.block_size + count, self.pencil.size)
         self.add_random_vectors(count + 2)
 
     def iterate(self, steps: int) -> None:
@@ -158,7 +158,7 @@ class BlockDavidson:
     @property
     def _most(self) -> int:
         """The size of basis at which all but the best of it is dropped."""
-        return max((4 if self.pencil.system.n_dof < LARGE else 2) * self.block_size, 24)
+        return max((4 if self.pencil.size < LARGE else 2) * self.block_size, 24)
 
     def _rayleigh_ritz(self) -> None:
         mu, coefficients = np.linalg.eigh((self._projected + self._projected.T) / 2)

@@ -33,14 +33,20 @@ NEXT_SHIFT = 0.93
 
 
 class Search:
-    """`wanted` is the number of modes to converge. It falls if a count shows that there are fewer."""
+    """`wanted` is the number of modes to converge. It falls if a count shows that there are fewer.
 
-    def __init__(self, block: BlockDavidson, count: int, accuracy: float, ceiling: float) -> None:
+    kept: how many rows of the vectors a finer mesh can start from.
+    """
+
+    def __init__(
+        self, block: BlockDavidson, count: int, accuracy: float, ceiling: float = np.inf, kept: int = 0
+    ) -> None:
+        self._kept = kept
         self.block, self.accuracy, self.ceiling = block, accuracy, ceiling
         self.asked = self.wanted = count
         self.counted = False
 
-    def run(self, worth_counting: Callable[[Floats], bool]) -> Spectrum:
+    def run(self, worth_counting: Callable[[Floats], bool] = lambda values: True) -> Spectrum:
         confirmed = False
         for attempt in range(CHECKS):
             self._converge()
@@ -74,7 +80,7 @@ class Search:
         last = count
         while values[last] < min(values[last - 1] * (1 + CLUSTER), top):
             last += 1
-        if last == block.block_size < block.pencil.system.n_dof:
+        if last == block.block_size < block.pencil.size:
             return count, values[count - 1] * (1 - self.accuracy)
         gap = min(values[last] - values[last - 1], 0.2 * values[last - 1])
         return last, min(values[last - 1] + gap / 3, top)
@@ -176,7 +182,7 @@ class Search:
         reach = values[count - 1] + 0.1 * (values[count - 1] - block.pencil.shift)
         if values[-1] > reach or reach > self._top:
             return False
-        most = min(self.asked + WIDEST, BLOCK_NUMBERS // block.pencil.system.n_dof)
+        most = min(self.asked + WIDEST, BLOCK_NUMBERS // block.pencil.size)
         needed = block.pencil.sturm_count(reach) + 3
         if needed > most and not block.pencil.free:
             return False
@@ -229,5 +235,5 @@ class Search:
         block, order = self.block, np.argsort(values, kind="stable")[: self.asked]
         shift = min(block.pencil.shift, NEXT_SHIFT * values.min(initial=np.inf))
         vectors = block.take_vectors()
-        start = vectors[: block.pencil.system.n_nodal].copy(), shift
+        start = vectors[: self._kept].copy(), shift
         return Spectrum(values[None, order], vectors[:, order], errors[None, order], confirmed, start)

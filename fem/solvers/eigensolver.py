@@ -13,7 +13,7 @@ from fem.solvers import shifts
 from fem.solvers.davidson import BlockDavidson
 from fem.solvers.dense_eigen import largest_modes
 from fem.solvers.eigen_search import SHAPE_MARGIN, Search
-from fem.solvers.pencil import Pencil
+from fem.solvers.pencil import Operators, Pencil
 from fem.solvers.spectrum import CLUSTER, RANGE, Spectrum, Start
 from fem.solvers.static_condensation import WholeFactor, is_factorised
 
@@ -48,12 +48,21 @@ def solve_eigenproblem(
     if not spectral_radius or (definite and not np.isfinite(block.values()).any()):
         return nothing
     if not definite and shifts.crowded_out(block):
-        if not (shifted := shifts.past_negative_values(block, ceiling)):
+        if not (shifted := shifts.past_negative_values(pencil, block, ceiling)):
             return nothing
         block = _first_block(shifted, count, None, definite)
-    search = Search(block, count, accuracy, ceiling)
+    search = Search(block, count, accuracy, ceiling, system.n_nodal)
     spectrum = search.run(worth_counting)
     return replace(spectrum, remote=search.block.pencil.shift * spectral_radius > RANGE)
+
+
+def lowest_modes(pencil: Operators, count: int, accuracy: float) -> Spectrum:
+    """Up to `count` values, by iteration alone. B has no negative value."""
+    block = BlockDavidson(pencil, _block_size(count))
+    if not np.isfinite(block.values()).any():
+        return Spectrum(np.zeros((1, 0)), np.zeros((pencil.size, 0)), np.zeros((1, 0)))
+    block.iterate(2)
+    return Search(block, count, accuracy).run()
 
 
 def _block_size(count: int) -> int:
@@ -117,8 +126,8 @@ def _first_block(pencil: Pencil, count: int, start: Start | None, definite: bool
             # A step of inverse iteration gives the coarse modes their bubbles, which often is all they lack.
             # With negative values it could draw them towards those.
             vectors = pencil.factor.solve(pencil.products(vectors)[1])
-        return BlockDavidson(pencil, block_size, False, vectors)
-    block = BlockDavidson(pencil.checked(), block_size, dense)
+        return BlockDavidson(pencil, block_size, vectors)
+    block = BlockDavidson(pencil.checked(), block_size, dense=pencil.arrays() if dense else None)
     if not block.complete:
         block.iterate(2)
     return block

@@ -13,7 +13,7 @@ import numpy as np
 from fem.arrays import Floats
 from fem.assembly.links import TOGETHER, weighted_centre
 from fem.assembly.structure import Structure
-from fem.element.energies import height_stiffness
+from fem.element.energies import dyad, height_stiffness
 from fem.errors import SolveError
 from fem.model import geometry
 from fem.model.records import Constraint, Floor, Spreader
@@ -29,7 +29,7 @@ def link_heights(state: Equilibrium, noises: Floats) -> dict[int, Floats]:
     if structure.spring_arms.any():
         pulls = structure.in_six(state.spring_forces.reshape(-1, 2, structure.dofs_per_node))[..., :3]
         real = (geometry.norm(pulls) > at_nodes[structure.spring_nodes]) & structure.spring_arms.any(2)
-        matrices = height_stiffness(pulls[real], structure.spring_arms[real])
+        matrices = height_stiffness(dyad(structure.spring_arms[real], pulls[real]))
         for node, matrix in zip(structure.spring_nodes[real].tolist(), matrices):
             heights[node] += matrix
     for number, link in enumerate(structure.links.records):
@@ -57,7 +57,9 @@ def link_heights(state: Equilibrium, noises: Floats) -> dict[int, Floats]:
                     "carries a moment about the centre of its nodes, or acts in only some directions",
                 )
             if geometry.norm(arm) > TOGETHER * size:
-                heights[structure.node_number[link.node]] += height_stiffness(-on_nodes[link.node][:3], arm)
+                heights[structure.node_number[link.node]] += height_stiffness(
+                    dyad(arm, -on_nodes[link.node][:3])
+                )
         elif _is_lever(link, structure, size):
             raise _undefined(
                 structure.links.place(number),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -65,14 +66,50 @@ class FreeBody:
         return vectors - self.motions @ (self.momenta.T @ vectors)
 
 
-class Pencil:
-    """As B x = mu (K - shift B) x, so that the lowest values have the largest mu = 1 / (value - shift)."""
+class Operators(ABC):
+    """All that the iterative eigensolver needs: to multiply, to solve, and to count negative pivots.
+
+    It takes the problem as B x = mu (K - shift B) x, so that the lowest values have the largest
+    mu = 1 / (value - shift). `size` is the length of x.
+    """
+
+    size: int
+    shift: float
+    free: FreeBody | None = None
+
+    @abstractmethod
+    def shifted(self, shift: float) -> Operators: ...
+
+    @property
+    @abstractmethod
+    def factor(self) -> Factor:
+        """That of K - shift B."""
+
+    @abstractmethod
+    def products(self, vectors: Floats, out: Sequence[Floats] | None = None) -> tuple[Floats, Floats]:
+        """(K - shift B) and B times the vectors. They are put into the two arrays of `out`, if given."""
+
+    @abstractmethod
+    def sturm_count(self, value: float) -> int:
+        """How many positive values lie below this one, by Sylvester's law of inertia."""
+
+    @abstractmethod
+    def random_vectors(self, generator: np.random.Generator, count: int) -> Floats:
+        """Columns in which no kind of unknown is lost beside the others."""
+
+    def forget_factor(self) -> None:
+        """Make room for another. It is found again if it is wanted."""
+        vars(self).pop("factor", None)
+
+
+class Pencil(Operators):
+    """The matrices of linear theory."""
 
     def __init__(
         self, stiffness: Matrix, B: Matrix, free: FreeBody | None = None, shift: float = 0.0
     ) -> None:
         self.stiffness, self.B, self.free, self.shift = stiffness, B, free, shift
-        self.system = stiffness.system
+        self.system, self.size = stiffness.system, stiffness.system.n_dof
 
     def shifted(self, shift: float) -> Pencil:
         return Pencil(self.stiffness, self.B, self.free, shift)
@@ -99,18 +136,16 @@ class Pencil:
         return self
 
     def sturm_counts(self, values: Floats) -> Ints:
-        """How many positive values of each model lie below its value here, by Sylvester's law of inertia."""
+        """`sturm_count` for each model of a batch, at its own value."""
         pins, rigid = (self.free.massless_pins, self.free.motions.shape[1]) if self.free else (None, 0)
         if self.system.dense:
             return self._whole_factor(values, pins).counts - rigid
         return np.array([self._factorise(values.item(), pins).negative_pivots - rigid])
 
     def sturm_count(self, value: float) -> int:
-        """The same for a single model."""
         return int(self.sturm_counts(np.array([value])).item())
 
     def products(self, vectors: Floats, out: Sequence[Floats] | None = None) -> tuple[Floats, Floats]:
-        """(K - shift B) and B times the vectors. They are put into the two arrays of `out`, if given."""
         stiff, B = out or (np.empty(vectors.shape), np.empty(vectors.shape))
         multiply([self.stiffness, self.B], vectors, [stiff, B])
         if self.free:
@@ -120,9 +155,16 @@ class Pencil:
             over_rows(lambda rows: np.subtract(stiff[rows], self.shift * B[rows], out=stiff[rows]), stiff)
         return stiff, B
 
-    def forget_factor(self) -> None:
-        """Make room for another. It is found again if it is wanted."""
-        vars(self).pop("factor", None)
+    def random_vectors(self, generator: np.random.Generator, count: int) -> Floats:
+        system = self.system
+        vectors = generator.standard_normal((system.n_dof, count))
+        vectors[: system.n_nodal] /= system.constraints.dof_scale[system.constraints.independent, None]
+        nodal = np.zeros((system.n_dof, 1))
+        nodal[: system.n_nodal] = vectors[: system.n_nodal, :1]
+        # Bubbles are in units of energy; give them as much as the nodes have.
+        if (energy := float(system.elastic @ system.gather(nodal)[:, 0] ** 2)) > 0:
+            vectors[system.n_nodal :] *= np.sqrt(energy / max(system.n_nodal, 1))
+        return vectors
 
     def arrays(self) -> tuple[Floats, Floats]:
         """Each model's K - shift B and B, dense."""

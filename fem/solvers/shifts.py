@@ -10,7 +10,7 @@ import numpy as np
 from fem.arrays import Floats
 from fem.errors import SolveError
 from fem.solvers.davidson import BlockDavidson
-from fem.solvers.pencil import Pencil
+from fem.solvers.pencil import Operators, Pencil
 
 # The least share of the spectral radius at which a positive mu is found well: densely, and by iteration.
 DENSE_SHARE, ITERATIVE_SHARE = 1e-4, 0.05
@@ -33,9 +33,8 @@ def crowded_out(block: BlockDavidson) -> bool:
     return bool(block.mu[0] <= share * block.spectral_radius)
 
 
-def past_negative_values(block: BlockDavidson, ceiling: float) -> Pencil | None:
+def past_negative_values(pencil: Pencil, block: BlockDavidson, ceiling: float) -> Pencil | None:
     """The pencil with a shift not far below its first positive value; None if there is no such value."""
-    pencil = block.pencil
     stable, unstable = 1 / (ROUGHLY * block.spectral_radius), np.inf
     while unstable > ROUGHLY * stable:
         trial = min(STRIDE * stable, np.sqrt(stable * unstable), ceiling)
@@ -63,12 +62,12 @@ def just_below_the_block(block: BlockDavidson) -> BlockDavidson | None:
     closer = pencil.shifted(shift)
     if closer.factor.negative_pivots:
         return None
-    moved = BlockDavidson(closer, block.block_size, dense=False, start=block.take_vectors())
+    moved = BlockDavidson(closer, block.block_size, start=block.take_vectors())
     moved.spectral_radius = max(moved.spectral_radius, 1 / (values[0] - shift))
     return moved
 
 
-def beside_next_value(pencil: Pencil, known: Floats, above: float, crowd: float) -> float:
+def beside_next_value(pencil: Operators, known: Floats, above: float, crowd: float) -> float:
     """A shift far nearer to the lowest value that is not `known` than to the `crowd` of values beyond.
 
     That value is below `above`. Its distance from the crowd may have any size, so bisect its logarithm.

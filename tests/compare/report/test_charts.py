@@ -6,7 +6,8 @@ from study_kit import flagpole
 from compare import Grid, check
 from compare.report import charts
 from compare.report.panels import number_axis
-from fem.sketches.canvas import BLUE, Canvas
+from fem.sketches.canvas import Canvas
+from fem.symbols.colours import BLUE
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,125 @@
+"""Close in on a point at which the count of negative eigenvalues changes, or the load turns back.
+
+Within the bracket, the point is approached by solving K + d K' for the distance d (Ruhe, 1973). No
+equilibrium is ever sought at the point itself, where Newton's method fails.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fem.arrays import Floats
+from fem.continuation.arclength import Step, length
+from fem.continuation.newton import TIGHT, StepFailure, across, converge
+from fem.continuation.point import Point, examine
+
+# The most points that are tried. Every so many, one bisects the bracket, in case the estimates lead nowhere.
+SEARCHES, BISECTION = 60, 7
+# The bracket stands off from the point by this much in arc length. Nearer, round-off in a bifurcation's mode
+# grows; farther, the Taylor series errs. It comes nearer only to tell two points apart, and then to this.
+STAND_OFF, NEAREST = 2e-4, 3e-8
+# The margin is at most this share of the step. An end of the bracket is near enough within so many margins.
+WIDEST, NEAR_ENOUGH = 0.05, 2.0
+# A path that misses a bifurcation by less than this imperfection, in radians, is taken to go through it.
+PERFECT = 1e-12
+# One that misses by less than this may do so because of the mesh.
+SLIGHT = 1e-7
+# The most modes that are found for one point.
+MOST_MODES = 24
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """Two points close on either side of a change of stability, and the imperfection that shows between."""
+
+    left: Point
+    right: Point
+    imperfection: float = 0.0
+
+    @property
+    def multiplicity(self) -> int:
+        return max(abs(self.right.unstable - self.left.unstable), 1)
+
+    @property
+    def symmetric(self) -> bool:
+        """Only the symmetric part of an unsymmetric tangent is known to have been singular."""
+        left, right = self.left.stability, self.right.stability
+        return not self.right.conservative and (left.odd, left.rising) == (right.odd, right.rising)
+
+    @property
+    def touches(self) -> bool:
+        """The load turns back though no eigenvalue changes sign, as where a branch meets its parent."""
+        return (self.left.unstable, self.left.odd) == (self.right.unstable, self.right.odd)
+
+    @property
+    def kind(self) -> str:
+        return (
+            "bifurcation"
+            if self.touches or self.left.stability.rising == self.right.stability.rising
+            else "limit"
+        )
+
+    def distances(self, point: Point) -> Floats:
+        return -point.direction[-1:] / point.curvature[-1:] if self.touches else point.distances
+
+
+def bracket(step: Step, tol: float) -> Bracket:
+    """Close in on the first change of stability within a step."""
+    # A short step may be a sharp turn, and the series errs as the square of the distance over its radius.
+    margin = min(STAND_OFF / np.sqrt(step.length), WIDEST)
+    found, low, high = Bracket(step.start, step.end), 0.0, 1.0
+    for search in range(SEARCHES):
+        if high - low <= 2 * NEAR_ENOUGH * margin:
+            found = _with_all_modes(found, step)
+            ahead = found.distances(found.left)
+            ahead = np.sort(ahead[ahead > 0])[: found.multiplicity]
+            spread = np.ptp(ahead) if len(ahead) else 0.0
+            if spread * step.length <= tol / 2 or margin * step.length < NEAREST:
+                return replace(found, imperfection=_imperfection(found, step, high - low))
+            margin = min(spread / (2 * NEAR_ENOUGH + 1), margin / 2)
+        share = _next_share(found, low, high, margin, bisect=(search + 1) % BISECTION == 0)
+        inner = Step(found.left, found.right, step.weights)
+        solution = inner.solve((share - low) / (high - low), TIGHT, step.at(share))
+        near = found.left if share - low < high - share else found.right
+        point = step.along(examine(solution, near, symmetric=found.symmetric))
+        if point.stability == step.start.stability:
+            found, low = replace(found, left=point), share
+        else:
+            found, high = replace(found, right=point), share
+    raise StepFailure("a critical point cannot be located")
+
+
+def _next_share(found: Bracket, low: float, high: float, margin: float, bisect: bool) -> float:
+    """A margin short of the estimate, or past it, whichever end of the bracket is still far from it."""
+    estimates = [
+        (abs(distance), start + distance)
+        for start, point in ((low, found.left), (high, found.right))
+        for distance in found.distances(point).tolist()
+        if low < start + distance < high
+    ]
+    if bisect or not estimates:
+        return (low + high) / 2
+    root = min(estimates)[1]
+    share = root - margin if root - low > NEAR_ENOUGH * margin else root + margin
+    return share if low < share < high else (low + high) / 2
+
+
+def _with_all_modes(found: Bracket, step: Step) -> Bracket:
+    if found.multiplicity == 1:
+        return found
+    solution = converge(step.equations, found.left.state, across(step.normal), TIGHT)
+    left = examine(solution, found.left, min(found.multiplicity, MOST_MODES), found.symmetric)
+    return replace(found, left=step.along(left))
+
+
+def _imperfection(found: Bracket, step: Step, width: float) -> float:
+    """Near an imperfect bifurcation, two branches swerve apart by the imperfection over the distance."""
+    chord = step.equations.difference(found.right.state, found.left.state)
+    swerve = chord - width * (found.left.direction + found.right.direction) / 2
+    imperfection = abs(step.equations.motion_scale * swerve).max() * width * step.length / 8
+    if imperfection > PERFECT or length(swerve, step.weights) > width * step.length:
+        reason = "it cannot be told from another branch that passes close by"
+        raise StepFailure(reason, doubts_mesh=imperfection < SLIGHT)
+    return float(imperfection)

@@ -1,0 +1,237 @@
+"""Where each unknown stands in the one vector that holds them all.
+
+The vector begins with the structure's own degrees of freedom, numbered as in linear analysis. Those of the
+cuts between segments follow, and then the elements' internal unknowns. The load factor is the last.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import Flags, Floats, Ints
+from fem.element.fields import AXIAL, BEND_Y, BEND_Z
+from fem.rod.basis import RodType
+from fem.rod.element import END, EXTRA_ROWS, MULTIPLIERS, START, STRAINS
+from fem.rod.mesh import RodMesh
+from fem.rod.problem import Problem, Stage
+from fem.rod.rods import Rods
+
+# A missing degree of freedom is mapped to a dummy place, which always holds zero.
+DUMMY, LOAD_FACTOR = -2, -1
+# A segment that is less than this share of its member is treated like one that cannot stretch.
+SHORT = 1e-3
+# The most elements computed together, which bounds the working memory.
+GROUP_SIZE = 1000
+# The share of its stiffness that a slack bar keeps in the factorised matrix, so that its nodes do not float.
+SLACK_STIFFNESS = 1e-10
+
+
+@dataclass(frozen=True)
+class Group:
+    """Like elements. The first of their `dofs` are `shared` with others, and the rest are internal.
+
+    multipliers: how many of the internal unknowns are Lagrange multipliers.
+    scale: makes the internal unknowns comparable.
+    regularisation: is added to their diagonal, in the factorised matrix alone.
+    """
+
+    dofs: Ints
+    shared: int
+    multipliers: int
+    scale: Floats
+    regularisation: Floats
+
+
+@dataclass(frozen=True)
+class RodGroup(Group):
+    """nodes: at both ends. quaternions: the rows of their rotations; a pinned start has one of its own.
+
+    places: the unknown of each row of an element's residual. kept: the rows that make its `dofs`.
+    """
+
+    rods: Rods
+    nodes: Ints
+    quaternions: Ints
+    places: Ints
+    kept: Ints
+
+    @property
+    def strain_dofs(self) -> Ints:
+        return self.places[:, STRAINS]
+
+    @property
+    def multiplier_dofs(self) -> Ints:
+        return self.places[:, MULTIPLIERS]
+
+
+class Dofs:
+    """The cuts count as nodes, after the structure's `own_nodes`. `node_dofs` has six places for each node.
+
+    These arrays weigh the unknowns against one another:
+    motion_scale: makes a displacement, a rotation or a strain a pure number. Zero for multipliers.
+    force_scale: makes a multiplier a force.
+    load_scale: makes a multiplier a pure number, which is near 1 when its member buckles.
+    energy_scale: is roughly the stiffness of each strain and spring.
+    """
+
+    def __init__(self, problem: Problem, stage: Stage, mesh: RodMesh) -> None:
+        structure = problem.structure
+        self.problem, self.structure, self.mesh = problem, structure, mesh
+        self.own_nodes, self.size = len(structure.points), structure.n_dof
+        cuts = self.own_nodes + np.cumsum(~mesh.last) - 1
+        end = np.where(mesh.last, structure.ends[mesh.member, 1], cuts)
+        start = np.where(mesh.first, structure.ends[mesh.member, 0], np.roll(end, 1))
+        self.ends = np.column_stack([start, end])
+        self.n_nodes = self.n_quaternions = self.own_nodes + int((~mesh.last).sum())
+        self._number_nodes()
+        self.n_shared = self.size
+        self.groups = [self._group(Rods(problem, stage, mesh, rows, of)) for of, rows in self._types()]
+        self.size += 2
+        for places in (self.node_dofs, *(group.places for group in self.groups)):
+            places %= self.size
+        self.spring_dofs = self.node_dofs[structure.spring_nodes].reshape(-1, 12)
+        self._find_free()
+        self._find_scales()
+
+    def load_level(self, values: Floats) -> float:
+        """Roughly the greatest force over one that would buckle the softest member, but at most 1."""
+        force = float(abs(self.force_scale * values).max())
+        return min(force * self.structure.length_scale / self.problem.softest, 1.0)
+
+    def _take(self, count: int, each: int) -> Ints:
+        """The next places in the vector."""
+        self.size += count * each
+        return np.arange(self.size - count * each, self.size).reshape(count, each)
+
+    def _number_nodes(self) -> None:
+        structure, mesh, own = self.structure, self.mesh, self.own_nodes
+        self.node_dofs = np.full((self.n_nodes, 6), DUMMY)
+        self.node_dofs[:own, structure.directions] = structure.node_dofs(np.arange(own)[:, None])
+        self.node_dofs[own:, structure.directions] = self._take(self.n_nodes - own, structure.dofs_per_node)
+        rows = np.flatnonzero(structure.where("warps")[mesh.member] & (mesh.end > mesh.begin))
+        cut = rows[mesh.end[rows] < 1]
+        self.twist_rates = np.zeros((len(mesh.member), 2), dtype=int)
+        self.twist_rates[rows] = structure.warping[mesh.member[rows]]
+        self.twist_rates[cut, 1] = self.twist_rates[cut + 1, 0] = self._take(len(cut), 1)[:, 0]
+        self.node_of = np.zeros(self.size, dtype=int)
+        self.node_of[self.node_dofs[:, structure.directions]] = np.arange(self.n_nodes)[:, None]
+        self.node_of[self.twist_rates[rows]] = self.ends[rows]
+
+    def _types(self) -> list[tuple[RodType, Ints]]:
+        structure, mesh = self.structure, self.mesh
+        share = mesh.end - mesh.begin
+        traits = [mesh.first, mesh.last, share > 0, share < SHORT, mesh.strings, mesh.degree]
+        traits += [structure.type_number[mesh.member], self.problem.ties.sign[mesh.member] != 0]
+        rows: dict[tuple[int, ...], list[int]] = defaultdict(list)
+        for row, key in enumerate(np.column_stack(traits).tolist()):
+            rows[tuple(key)].append(row)
+        types: dict[RodType, list[int]] = defaultdict(list)
+        for key, alike in rows.items():
+            types[self._type(key)] += alike
+        return [
+            (rod_type, np.sort(alike)[start : start + GROUP_SIZE])
+            for rod_type, alike in types.items()
+            for start in range(0, len(alike), GROUP_SIZE)
+        ]
+
+    def _type(self, traits: tuple[int, ...]) -> RodType:
+        first, last, solid, short, string, degree, number, one_way = traits
+        of = self.structure.element_types[number]
+        strains = [strain for strain in of.strains if strain != AXIAL or of.stretches]
+        if string:
+            strains += [BEND_Z] if of.plane else [BEND_Y, BEND_Z]
+        joints = tuple(joint for joint in of.hinges + of.springs if (first, last)[joint[0]] and not of.truss)
+        # A curved member gives by bending, and a bar that is cut has nothing to bend.
+        straight = not (of.stretches or of.curved) or (of.truss and not (string or (first and last)))
+        return RodType(
+            of.plane,
+            of.truss,
+            tuple(strains) if solid and not of.rigid else (),
+            joints,
+            (of.truss and bool(first or string), of.truss and bool(last or string)),
+            of.warps and bool(solid),
+            bool(one_way and not string),
+            bool(short or straight),
+            degree,
+        )
+
+    def _group(self, rods: Rods) -> RodGroup:
+        of, count, directions = rods.type, len(rods.rows), self.structure.directions
+        at_start, at_end = (directions[directions < 3] if pinned else directions for pinned in of.pinned)
+        own_spins = ([5] if of.plane else [4, 5]) if of.pinned[0] else []
+        rows = np.arange(rods.basis.columns + EXTRA_ROWS)
+        twist_rates, strains = np.split(rows[STRAINS], [2 * of.warps])
+        shared = [*at_start, *rows[END][at_end], *twist_rates]
+        internal = [*own_spins, *strains, *rows[MULTIPLIERS][at_end]]
+        nodes, places = self.ends[rods.rows], np.full((count, len(rows)), DUMMY)
+        places[:, at_start] = self.node_dofs[nodes[:, :1], at_start]
+        places[:, rows[END][at_end]] = self.node_dofs[nodes[:, 1:], at_end]
+        places[:, twist_rates] = self.twist_rates[rods.rows, : len(twist_rates)]
+        places[:, internal] = self._take(count, len(internal))
+        quaternions = nodes.copy()
+        if of.pinned[0]:
+            quaternions[:, 0] = self.n_quaternions + np.arange(count)
+            self.n_quaternions += count
+
+        motion, load, energy = (each[:, internal] for each in self._scales(rods))
+        sizes = np.where(energy > 0, energy, self._unit_energy(rods)[:, None] * (motion + load) ** 2)
+        added = np.zeros(places.shape)
+        if of.stiff:
+            share = rods.length / rods.member_length
+            compliance = self.problem.compliance[rods.members] * np.where(share < SHORT, 1, share)
+            added[:, MULTIPLIERS] = -np.column_stack([compliance, compliance / rods.member_length**2]).repeat(
+                3, 1
+            )
+        if of.one_way:
+            added[:, strains[-1]] = SLACK_STIFFNESS * rods.stiffness[:, 0, 0]
+        scale, kept = (sizes + abs(added[:, internal])) ** -0.5, np.array(shared + internal)
+        layout = places[:, kept], len(shared), len(at_end), scale, added[:, internal]
+        return RodGroup(*layout, rods, nodes, quaternions, places, kept)
+
+    def _unit_energy(self, rods: Rods) -> Floats:
+        """The order of the energy of each element's softest deformation of unit size."""
+        share = rods.length / rods.member_length
+        return np.asarray(self.problem.energy[rods.members] * (share if rods.type.truss else 1 / share))
+
+    def _scales(self, rods: Rods) -> tuple[Floats, Floats, Floats]:
+        """Those of motion, load and energy, for every row of the elements' residuals but the nodes'."""
+        basis, length, unit = rods.basis, rods.length[:, None], self._unit_energy(rods)[:, None]
+        motion, load, energy = np.zeros((3, len(length), basis.columns + EXTRA_ROWS))
+        in_joint = basis.strains[basis.rod].any((0, 1)) == 0
+        turning = basis.component >= 3
+        sizes = np.where(in_joint, np.where(turning, 1, 1 / length), np.where(turning, length, 1))
+        motion[:, STRAINS] = sizes / np.sqrt(2 * np.maximum(basis.degrees, 0) + 1)
+        motion[:, START][:, 3:] = rods.type.pinned[0]
+        load[:, MULTIPLIERS] = np.hstack([length / unit, 1 / unit]).repeat(3, 1)
+        energy[:, STRAINS] = np.einsum("mii->mi", rods.stiffness)
+        if rods.type.truss:
+            # A cable's curvature is resisted by its tension.
+            energy[:, STRAINS] += turning * unit * (motion[:, STRAINS] / (basis.degrees + 1)) ** 2
+        return motion, load, energy
+
+    def _find_free(self) -> None:
+        """`active` unknowns are solved for. Those that are also shared are `free`, and have an `equation`."""
+        self.active: Flags = np.zeros(self.size, dtype=bool)
+        for group in self.groups:
+            self.active[group.dofs] = True
+        self.active[self.node_dofs[: self.own_nodes]] = ~self.problem.nodes.fixed
+        self.active[self.structure.fixed_warping] = False
+        self.free = np.flatnonzero(self.active[: self.n_shared])
+        # The others go to a spare last equation, which is discarded.
+        self.equation = np.full(self.size, len(self.free), dtype=np.int32)
+        self.equation[self.free] = np.arange(len(self.free))
+
+    def _find_scales(self) -> None:
+        per_length = np.repeat([1 / self.structure.length_scale, 1], 3)
+        scales = np.zeros((4, self.size))
+        self.motion_scale, self.load_scale, self.energy_scale, self.force_scale = scales
+        for group in self.groups:
+            for whole, part in zip(scales, self._scales(group.rods)):
+                np.maximum.at(whole, group.places, part)
+            self.force_scale[group.multiplier_dofs] = per_length[::-1]
+        self.motion_scale[self.node_dofs] = per_length
+        np.add.at(self.energy_scale, self.spring_dofs, abs(np.einsum("mii->mi", self.problem.nodes.springs)))
+        scales[:, DUMMY:] = 0
