@@ -69,17 +69,7 @@ def tighter(case: Case, tol: float) -> float:
 
 def readings(case: Case, points: Sequence[Point], tol: float, order: int | None) -> list[Trial]:
     """The solver's side alone at each point. The formula is not called."""
-    chunk, trials = _Chunk(case, tol, order), []
-    together = chunk.can_wait and chunk.own_model
-    for point in points:
-        trials.append(trial := chunk._built(point))
-        if together and chunk._changeable and not trial.model_error:
-            chunk._pin_measures(trial)
-        elif not (together or trial.model_error):
-            trial.read(chunk.sweep.solver(trial.model))
-    if together:
-        chunk.sweep.read([trial for trial in trials if not (trial.model_error or trial.solver_error)])
-    return trials
+    return _Chunk(case, tol, order).readings(points)
 
 
 def judge(case: Case, point: Point, formula: Floats, reading: Reading) -> PointResult:
@@ -118,9 +108,7 @@ class _Chunk:
         waiting: list[Trial] = []
         done: dict[int, PointResult] = {}
         for row, point in enumerate(points):
-            trial = self._built(point)
-            if self._changeable and not trial.model_error:
-                self._pin_measures(trial)
+            trial = self._ready_to_wait(point)
             if not self.own_model and _calls_user(trial):
                 if found := self._one(row, trial, [], earlier):
                     done[len(trials)] = found
@@ -164,6 +152,17 @@ class _Chunk:
                     answers = dict(zip(later, self.sweep.solved_like(self._last_solver, models)))
         return Comparisons.of(results)
 
+    def readings(self, points: Sequence[Point]) -> list[Trial]:
+        if self.can_wait and self.own_model:
+            trials = [self._ready_to_wait(point) for point in points]
+            self.sweep.read([each for each in trials if not (each.model_error or each.solver_error)])
+            return trials
+        trials = []
+        for point in points:
+            trials.append(trial := self._built(point))
+            self._read(trial, self.sweep, [])
+        return trials
+
     def _one(self, row: int, trial: Trial, answers: Answers, earlier: Earlier | None) -> PointResult | None:
         """The whole of one point whose model has been built; None if its earlier result stands."""
         if earlier and earlier.has(row):
@@ -181,11 +180,14 @@ class _Chunk:
         return table[0]
 
     def _solved(self, trial: Trial, sweep: Sweep, answers: Answers) -> Comparisons:
+        self._read(trial, sweep, answers)
+        self._predict(trial)
+        return judged(self.case, [trial])
+
+    def _read(self, trial: Trial, sweep: Sweep, answers: Answers) -> None:
         if not (trial.model_error or trial.solver_error):
             self._last_solver = sweep.solver(trial.model, answers)
             trial.read(self._last_solver)
-        self._predict(trial)
-        return judged(self.case, [trial])
 
     def _built(self, point: Point) -> Trial:
         trial, case = Trial(point, self.measures), self.case
@@ -202,8 +204,11 @@ class _Chunk:
             trial.model_error = error.with_traceback(None)
         return trial
 
-    def _pin_measures(self, trial: Trial) -> None:
-        """Fix the measures' settings as they are at this point. Points with the same ones share them."""
+    def _ready_to_wait(self, point: Point) -> Trial:
+        """Built, with the measures' settings fixed as they are now. Points with the same ones share them."""
+        trial = self._built(point)
+        if trial.model_error or not self._changeable:
+            return trial
         try:
             readers = [
                 each.read.at(trial.complete) if isinstance(each.read, BuiltIn) else each.read
@@ -214,6 +219,7 @@ class _Chunk:
             trial.measures = self._pinned
         except Exception as error:
             trial.solver_error = error.with_traceback(None)
+        return trial
 
     def _predict(self, trial: Trial) -> None:
         if trial.model_error or trial.solver_error:
