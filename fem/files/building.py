@@ -16,6 +16,8 @@ from fem.model.materials import Material, Theory
 from fem.model.model import Model
 from fem.model.slips import Slip
 from fem.sections import SHAPES, Section
+from fem.sections.section import Point
+from fem.sections.shapes import is_point
 
 if TYPE_CHECKING:
     from fem.files.reading import TomlFile
@@ -191,9 +193,15 @@ STEPS: dict[str, Callable[[Builder, Entry, Any, Options], None]] = {
 
 def _section(shape: str | None = None, **options: Any) -> Section:
     if shape is None:
-        return Section.principal(**options) if "angle" in options else Section(**options)
+        if "angle" in options:
+            return Section.principal(**options)
+        return Point(**options) if options["A"] == 0 and options["A"] is not False else Section(**options)
     given = {key: options.pop(key) for key in CONSTANTS if key in options}
-    section = SHAPES[shape](**options) if shape in SHAPES else Section.rolled(shape, **options)
+    section: Section
+    if is_point(shape, options.values()):
+        section = Point.shaped(shape, options)
+    else:
+        section = SHAPES[shape](**options) if shape in SHAPES else Section.rolled(shape, **options)
     # Constants beside a shape replace the computed ones, and `false` takes one away.
     constants: Options = {key: None if value is False else value for key, value in given.items()}
     return dataclasses.replace(section, **constants) if constants else section

@@ -18,6 +18,7 @@ from fem.model.model import Model
 from fem.model.planes import PLANES
 from fem.model.records import Constraint, Floor, Member, Spreader, Support
 from fem.sections import SHAPES, Section
+from fem.sections.section import Point
 from fem.validation import DIRECTIONS, ENDS
 
 Table = dict[str, Any]
@@ -94,9 +95,10 @@ def _section(section: Section) -> Table:
     if section.shape is None:
         return _changed(section)
     dimensions: Table = {"unit": section.unit} if section.unit else dict(section.dimensions)
-    plain = (
-        Section.rolled(section.shape, section.unit) if section.unit else SHAPES[section.shape](**dimensions)
-    )
+    if section.unit:
+        plain = Section.rolled(section.shape, section.unit)
+    else:
+        plain = SHAPES[section.shape](**dimensions) if section.A else Point.shaped(section.shape, dimensions)
     own = {key: getattr(section, key) for key in CONSTANTS if getattr(section, key) != getattr(plain, key)}
     return {"shape": section.shape} | dimensions | {key: False if v is None else v for key, v in own.items()}
 

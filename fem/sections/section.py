@@ -27,7 +27,7 @@ class Section:
     [[Iz, Iyz], [Iyz, Iy]] beta = integral of (y, z) rho^2.
 
     The constructors by shape set `shape` and `dimensions`. A width lies along z and a depth along y, both
-    overall; `flange` and `web` are thicknesses. A section with no area is the point of a taper.
+    overall; `flange` and `web` are thicknesses.
 
     `mass` is per length, and takes the place of density times area. It lies at `mass_centre`, (y, z).
     `polar_mass` is the mass moment per length about that centre; without it the mass is spread like the area.
@@ -53,11 +53,7 @@ class Section:
     _angle_given = 0.0
 
     def __post_init__(self) -> None:
-        if pointed := validation.number(self.A, "A") == 0:
-            self._check_point()
         for key, check in _CHECKS.items():
-            if pointed and key == "A":
-                continue
             if getattr(self, key) is not None or key not in _OPTIONAL:
                 object.__setattr__(self, key, check(getattr(self, key), key))
         if self.Iyz:
@@ -80,14 +76,18 @@ class Section:
         elif self.dimensions != ():
             raise ModelError("a section with dimensions needs a shape")
 
-    def _check_point(self) -> None:
-        for key in ("Iy", "Iz", "J", "Cw", "Ay", "Az", "mass", "polar_mass"):
-            if getattr(self, key) not in (0, None):
-                raise ModelError(
-                    f"A must be positive, not 0; only at the point of a taper is it 0, with {key}"
-                )
-        for key, value in {"A": 0.0, **dict.fromkeys(("Iy", "Iz", "J", "Ay", "Az"))}.items():
-            object.__setattr__(self, key, value)
+    def point(self, dimension: str | None = None) -> Section:
+        """The end, with no area, to which this section can taper.
+
+        All its dimensions shrink to zero, or only the `dimension` that is named: a rectangle's "width" or
+        "depth".
+        """
+        if dimension is None:
+            return Point.shaped(self.shape, {}) if self.shape in shapes.DIMENSIONS else Point(0.0)
+        if self.shape != "rectangle":
+            raise ModelError("only a rectangle can taper to a point in one dimension; name none")
+        validation.choice(dimension, "dimension", shapes.DIMENSIONS[self.shape])
+        return Point.shaped(self.shape, dict(self.dimensions) | {dimension: 0.0})
 
     @property
     def constants(self) -> Floats:
@@ -220,6 +220,27 @@ class Section:
     def _from_row(cls, row: Floats, **origin: Any) -> Section:
         A, Iy, Iz, Iyz, J, Cw, Ay, Az, y, z, beta_y, beta_z = row.tolist()
         return cls(A, Iy, Iz, J, Iyz, Cw, Ay, Az, (y, z), beta_y, beta_z, **origin)
+
+
+class Point(Section):
+    """The pointed end of a taper. It is the one section that has no area."""
+
+    def __post_init__(self) -> None:
+        for key in ("A", "Iy", "Iz", "J", "Iyz", "Cw", "Ay", "Az", "mass", "polar_mass"):
+            if getattr(self, key) not in (0, None):
+                raise ModelError(f"a section with no area is the point of a taper, and can have no {key}")
+        for key, check in _CHECKS.items():
+            if check is validation.positive:
+                object.__setattr__(self, key, 0.0)
+            elif getattr(self, key) is not None or key not in _OPTIONAL:
+                object.__setattr__(self, key, check(getattr(self, key), key))
+
+    @classmethod
+    def shaped(cls, shape: str, sizes: Mapping[str, Any]) -> Point:
+        """`sizes` make a point of this `shape`; those that they leave out are zero."""
+        names = shapes.DIMENSIONS[shape]
+        dimensions = tuple((key, validation.not_negative(sizes.get(key, 0), key)) for key in names)
+        return cls(0.0, shape=shape, dimensions=dimensions)
 
 
 @lru_cache(maxsize=4096)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -30,18 +31,18 @@ def checked(shape: Any, dimensions: Any) -> tuple[tuple[str, float], ...]:
         given = {}
     if set(given) != set(names):
         raise ModelError(f"the dimensions of the shape {shape!r} are {', '.join(names)}")
-    zeros = [name for name in names if validation.number(given[name], name) == 0]
-    if len(zeros) == len(names) or (zeros and shape == "rectangle"):
-        # The point of a taper, or the edge of a wedge.
-        return tuple(
-            (name, 0.0 if name in zeros else validation.positive(given[name], name)) for name in names
-        )
     sizes = {name: validation.positive(given[name], name) for name in names}
     if shape == "tube" and 2 * sizes["thickness"] > sizes["diameter"]:
         raise ModelError(f"a tube's thickness must be at most half its diameter, not {sizes['thickness']:g}")
     if shape in plates.LAYOUTS:
         plates.check(shape, **sizes)
     return tuple(sizes.items())
+
+
+def is_point(shape: str | None, sizes: Iterable[Any]) -> bool:
+    """Whether these dimensions make the point of a taper: all are zero, or either side of a rectangle is."""
+    zeros = [size == 0 and size is not False for size in sizes]
+    return shape in DIMENSIONS and any(zeros) and (all(zeros) or shape == "rectangle")
 
 
 @lru_cache(maxsize=1024)

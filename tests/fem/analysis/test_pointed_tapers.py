@@ -1,5 +1,6 @@
 """Tapers that end in a point, or nearly, against closed forms. x is the distance from the tip, over L."""
 
+import pickle
 from math import pi, sqrt
 
 import mpmath
@@ -38,12 +39,17 @@ loads = [{ node = "B", force = [0, -10] }]
 either_way = pytest.mark.parametrize("from_tip", [False, True])
 
 
+def point_of(kind):
+    return TAPERS[kind][0](1).point({"plan": "width", "wedge": "depth"}.get(kind))
+
+
 def cantilever(kind, tip=0.0, from_tip=False, plane="xy", **theory):
     """Fixed at A, with its tip at B. Gives the model and the section at A."""
     section, area, inertia = TAPERS[kind]
     model = fem.Model(plane=plane, theory=fem.Theory(**theory))
     model.add_nodes("AB", [(0, 0, 0), (L, 0, 0)])
-    (start, first), (end, last) = [("A", section(1)), ("B", section(tip))][:: -1 if from_tip else 1]
+    ends = [("A", section(1)), ("B", section(tip) if tip else point_of(kind))]
+    (start, first), (end, last) = ends[:: -1 if from_tip else 1]
     taper = {"A": area, "Iz": inertia} if kind == "parabola" else None
     model.add_member(start, end, first, MATERIAL, end_section=last, taper=taper, name="m")
     model.add_support("A")
@@ -68,6 +74,20 @@ def test_the_beam_of_uniform_strength_in_a_file(tmp_path):
     study = 'model = "beam.toml"\nmeasure = "max_stress()"\nformula = "6*10*20/(width_root*0.5^2)"\n'
     (tmp_path / "study.toml").write_text(study + "[grid]\ntip = [0, 1e-6, 1, 2]\n")
     assert main(["check", str(tmp_path / "study.toml")]) == 0
+
+
+@pytest.mark.parametrize(
+    "tip", ["A = 0", 'shape = "circle", diameter = 0', 'shape = "box", width = 0, depth = 0, thickness = 0']
+)
+def test_a_file_has_points_of_any_shape_and_saves_them(tmp_path, tip):
+    """Similar sections have A as x^2 and I as x^4, so their own weight bends them by w L^4 / (24 E I)."""
+    text = UNIFORM_STRENGTH.replace('shape = "rectangle", width = "tip", depth = 0.5', tip)
+    text = text.replace("parameters.tip = 0", "").replace("nu = 0", "nu = 0, density = 2")
+    (tmp_path / "spire.toml").write_text(text.replace('node = "B", force = [0, -10]', "gravity = [0, 1]"))
+    model = fem.load(tmp_path / "spire.toml")
+    assert fem.static(model).displacements["B"][1] == pytest.approx(RHO * L**4 / (2 * E * H**2))
+    fem.save(model, tmp_path / "again.toml")
+    assert fem.load(tmp_path / "again.toml") == model == pickle.loads(pickle.dumps(model))
 
 
 @either_way
@@ -99,8 +119,8 @@ def test_a_beam_on_two_points():
     """A diamond in plan, under a load in the middle, bends to a circle and sinks by P L^3 / (32 E I)."""
     model, (section, *_) = fem.Model(plane="xy"), TAPERS["plan"]
     model.add_nodes("AMB", [(0, 0), (L / 2, 0), (L, 0)])
-    model.add_member("A", "M", section(0), MATERIAL, end_section=section(1), axial=False)
-    model.add_member("M", "B", section(1), MATERIAL, end_section=section(0))
+    model.add_member("A", "M", point_of("plan"), MATERIAL, end_section=section(1), axial=False)
+    model.add_member("M", "B", section(1), MATERIAL, end_section=point_of("plan"))
     model.add_support("A", "pinned")
     model.add_support("B", ["uy"])
     model.add_load(node="M", force=(0, 1))
@@ -264,9 +284,9 @@ def test_what_has_no_answer_at_a_point_is_refused(change, analysis, words):
 @pytest.mark.parametrize(
     ("section", "end_section", "words"),
     [
-        (Section.rectangle(0, H), None, "width must be positive, not 0, unless it is the pointed end"),
-        (Section(0), Section(0), "A must be positive"),
-        (Section.circle(H), Section.rectangle(0, H), "the other end must be a rectangle"),
+        (point_of("plan"), None, "width must be positive, not 0, unless it is the pointed end"),
+        (point_of("parabola"), point_of("parabola"), "A must be positive"),
+        (Section.circle(H), point_of("plan"), "the other end must be a rectangle"),
     ],
 )
 def test_a_section_without_area_is_only_for_the_point_of_a_taper(section, end_section, words):
@@ -279,8 +299,8 @@ def test_a_load_on_a_support_does_not_make_statics_judge_the_stability_of_a_poin
     model = fem.Model()
     model.add_node("wall", 0, 0, 0)
     model.add_node("tip", 2, 0, 0)
-    wide, point = fem.Section.rectangle(0.3, 0.1), fem.Section.rectangle(0, 0.1)
-    model.add_member("wall", "tip", wide, fem.Material(1e9, nu=0.3), end_section=point)
+    wide = fem.Section.rectangle(0.3, 0.1)
+    model.add_member("wall", "tip", wide, fem.Material(1e9, nu=0.3), end_section=wide.point("width"))
     model.add_support("wall", "fixed")
     model.add_load(node="tip", force=(0, -1, 0))
     model.add_load(node="wall", force=(5, 0, 0))
