@@ -10,12 +10,13 @@ from fem.files.nastran.bulk import Bulk
 from fem.files.nastran.cards import Card
 from fem.files.nastran.control import Control, Subcase
 from fem.files.nastran.elements import add_elements
-from fem.files.nastran.grids import Grids, axes_keywords
+from fem.files.nastran.grids import Grids
 from fem.files.nastran.inertia import Weight
 from fem.files.nastran.loading import SubcaseLoads
 from fem.files.nastran.parameters import Parameters, refuse_contradictions
 from fem.files.nastran.refusals import Refusal, refuse, unsupported
 from fem.files.nastran.shared import PropertyCards
+from fem.files.nastran.skew_supports import Held, add_supports, is_mechanism, true_supports
 from fem.files.nastran.subcases import PRELOAD, SET_KINDS
 from fem.files.nastran.translation import Translation
 from fem.files.nastran.unread import OPTION
@@ -214,9 +215,23 @@ class JobBuilder:
     def _add_supports(self, fixed: restraints.Fixed, loads: list[Weight]) -> None:
         found = Singularities(self.deck, fixed) if self.settings.autospc else None
         loose = found.loose if found else {}
-        for grid in self.grids.all.values():
-            if directions := [*fixed[grid.name], *loose.get(grid.name, ())]:
-                self.deck.model.add_support(grid.name, directions, **axes_keywords(grid.axes))
+        supports = {
+            grid.name: Held([*fixed[grid.name], *loose.get(grid.name, ())], grid.axes)
+            for grid in self.grids.all.values()
+        }
+        turned = true_supports(self.deck, fixed, loose) if self.analysis != "static" else {}
+        if turned and self.as_written and not is_mechanism(self.deck.model, supports):
+            self.deck.warnings.append(
+                f"At grid {listing(turned)} AUTOSPC fixes a component that is askew to the direction with no "
+                "stiffness, as in Nastran. So as written, the answer depends on how the structure lies."
+            )
+        elif turned:
+            supports |= turned
+            self.deck.notes.append(
+                f"At grid {listing(turned)} AUTOSPC holds the very direction that has no stiffness. Nastran "
+                "fixes the nearest component instead, so its answer depends on how the structure lies."
+            )
+        add_supports(self.deck.model, supports)
         if loose:
             where = listing(
                 f"{name} ({''.join(sorted(str(DIRECTIONS.index(each) + 1) for each in directions))})"

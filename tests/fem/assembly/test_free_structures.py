@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 import scipy.linalg
+from scipy.spatial.transform import Rotation
 
 import fem
 from fem.files import read
@@ -38,6 +39,56 @@ def test_a_free_truss_in_a_deck(tmp_path, held, J):
     found = fem.modes(job.model, job.modes, order=job.order).frequencies
     assert found == pytest.approx([0, 0, 0, 429.966, 680.548, 758.313], abs=5e-4)
     assert np.count_nonzero(fem.modes(read(tmp_path / "truss.bdf").job().model, 6).frequencies) == 3
+
+
+# A braced panel with one bar to spare, and a triangle beside it.
+FLAT = np.array([[0, 0, 0], [1, 0, 0], [1.2, 0.9, 0], [0, 1, 0], [2.1, 0.4, 0]])
+RODS = [*combinations(range(4), 2), (1, 4), (2, 4)]
+TILTS = {"none": [0, 0, 0], "half": [np.pi / 4, 0, 0], "skew": [0.7, -0.4, 0.3], "steep": [1.1, 1.3, -2.0]}
+
+
+def plane_truss(folder, tilt, held="", pinned=(), digits=15, as_written=False, system=""):
+    """Six squares of circular frequencies, and the job. The first grid moves in the axes of `system`."""
+    points = Rotation.from_rotvec(TILTS[tilt]).apply(FLAT)
+    lines = ["SOL 103", "CEND", "METHOD = 1", "BEGIN BULK", "EIGRL,1,,,6", "PROD,1,1,.1"]
+    lines += ["MAT1,1,1000.,,.3", "CORD2R,7,,0.,0.,0.,0.,-1.,2.", ",1.,0.,0."]
+    for node, point in enumerate(points):
+        fields = ",".join(f"{each:.{digits}f}" for each in point)
+        lines.append(f"GRID,{node + 1},,{fields},{'' if node else system},{'123' * (node in pinned)}{held}")
+        lines.append(f"CONM2,{node + 11},{node + 1},,{node + 1}.")
+    lines += [f"CROD,{number},1,{a + 1},{b + 1}" for number, (a, b) in enumerate(RODS, 1)]
+    (folder / "truss.bdf").write_text("\n".join([*lines, "ENDDATA\n"]))
+    job = read(folder / "truss.bdf", as_written=as_written).job()
+    return (2 * np.pi * fem.modes(job.model, 6, order=job.order).frequencies) ** 2, job
+
+
+def dense_truss(points, pinned=()):
+    """The same from the textbook's matrices, with uz held at every node."""
+    stiffness = np.zeros((30, 30))
+    for a, b in RODS:
+        rows = np.r_[6 * a : 6 * a + 6, 6 * b : 6 * b + 6]
+        stiffness[np.ix_(rows, rows)] += element(points[a], points[b], is_beam=False)[0]
+    rows = np.array([6 * node + each for node in range(5) if node not in pinned for each in (0, 1)])
+    return scipy.linalg.eigvalsh(stiffness[np.ix_(rows, rows)], np.diag(rows // 6 + 1.0))[:6]
+
+
+@pytest.mark.parametrize("tilt", TILTS)
+@pytest.mark.parametrize(("held", "digits"), [("", 15), ("456", 15), ("", 5)])
+@pytest.mark.parametrize(("pinned", "rigid"), [((), 3), ((0,), 1), ((0, 3), 0)])
+def test_a_plane_truss_has_the_same_modes_in_any_plane(tmp_path, tilt, held, digits, pinned, rigid):
+    found, job = plane_truss(tmp_path, tilt, held, pinned, digits)
+    assert found == pytest.approx(dense_truss(FLAT, pinned), rel=1e-9 if digits == 15 else 1e-4, abs=1e-9)
+    assert (found == 0).sum() == rigid
+    assert any("the very direction" in each for each in job.notes) == (tilt != "none")
+
+
+def test_as_written_a_skew_truss_is_held_as_in_nastran_unless_that_leaves_a_mechanism(tmp_path):
+    """The normal of this plane is nearest to z, which is therefore the component that Nastran fixes."""
+    found, job = plane_truss(tmp_path, "skew", as_written=True)
+    assert found == pytest.approx(dense_truss(Rotation.from_rotvec(TILTS["skew"]).apply(FLAT)), abs=1e-9)
+    assert "depends on how the structure lies" in job.warnings[0]
+    found, job = plane_truss(tmp_path, "skew", as_written=True, system="7")
+    assert (found, job.warnings) == (pytest.approx(dense_truss(FLAT), abs=1e-9), ())
 
 
 def element(start, end, is_beam):
