@@ -38,7 +38,19 @@ def test_a_upe_has_the_published_constants(name, published):
     assert [section.A, section.Iz, section.Iy, section.J] == pytest.approx(published, rel=0.01)
 
 
-# From the same place: A, the second moments along both legs, Iyz, both principal ones, and their angle.
+@pytest.mark.parametrize(("name", "Cw"), [("UPE80", 220), ("UPE200", 11000), ("UPE400", 259000)])
+def test_the_published_warping_constant_of_a_upe_counts_the_fillets_in_one_term_only(name, Cw):
+    """The producers' figures are in cm, as steelsnakes has them."""
+    section = Section.rolled(name, "cm")
+    size = dict(section.dimensions)
+    flange, web = size["flange"], size["web"]
+    b, h = size["width"] - web / 2, size["depth"] - flange
+    e = 3 * b**2 * flange / (6 * b * flange + h * web)
+    assert flange * b**3 * h**2 / 6 - e**2 * section.Iz == pytest.approx(Cw, rel=0.017)
+    assert Cw < flange * b**3 * h**2 / 6 - e**2 * (web * h**3 / 12 + flange * b * h**2 / 2) < section.Cw
+
+
+# From structuralcodes too: A, both second moments, Iyz, both principal ones, and their angle.
 @pytest.mark.parametrize(
     ("name", "published"),
     [
