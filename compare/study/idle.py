@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
@@ -11,7 +12,9 @@ from compare.case.cases import Case
 from compare.case.grids import Range
 from compare.case.points import needs, show
 from compare.study.formulas import Formula
+from compare.study.measuring import MEASURES
 from compare.study.names import Expressions
+from fem.caveats.units import GIGAPASCALS, is_real
 from fem.files.document import Document, Key
 
 # A larger number at the end of a list is not taken for a count.
@@ -34,7 +37,9 @@ def idle_lines(document: Document, case: Case, expressions: Expressions, keys: C
         *_in_tables(document.data, case, used, keys),
         *_of_the_claim(document.data, case),
         *_of_the_formula(formula),
+        *_of_the_theory(case, expressions["measure",].tree),
         *_of_the_grid(document.data.get("grid", {}), case, expressions),
+        *_of_the_moduli(case),
     ]
     return [f"{document.error(text, *place)}." for text, place in slips]
 
@@ -81,12 +86,47 @@ def _of_the_formula(formula: Formula) -> Iterator[Slip]:
         yield f"the value does not use {name}, so the {source} has no effect", ("formula", "value")
 
 
+def _of_the_theory(case: Case, measure: ast.expr) -> Iterator[Slip]:
+    """To say that a linear measure is meant so is no slip, even where it removes no warning."""
+
+    def is_nonlinear(call: ast.Call) -> bool:
+        asked = (ast.unparse(each.value).lower() for each in call.keywords if each.arg == "nonlinear")
+        return ast.unparse(call.func) == "critical_load" or "true" in asked
+
+    calls = [node for node in ast.walk(measure) if isinstance(node, ast.Call)]
+    solved = [call for call in calls if ast.unparse(call.func) in MEASURES.keys() - {"value_at_limit"}]
+    if case.linear_theory and all(map(is_nonlinear, solved)):
+        text = "linear_theory has no effect: it only removes a warning, and the measure stays nonlinear"
+        yield text, ("linear_theory",)
+
+
+def _of_the_moduli(case: Case) -> Iterator[Slip]:
+    """A modulus in GPa or MPa is sound if the grid changes the model's unit of length as well."""
+    own, ratios = needs(case.model).defaults, {}
+    for name, axis in case.grid.axes.items():
+        if type(own.get(name)) in (int, float) and own[name]:
+            values = (axis.start, axis.stop) if isinstance(axis, Range) else axis
+            ratios[name] = {each: abs(each / own[name]) for each in values if type(each) in (int, float)}
+    if any(ratio > 100 for each in ratios.values() for ratio in each.values()):
+        return
+    for name in ("E", "G"):
+        small = [value for value, ratio in ratios.get(name, {}).items() if ratio < 1e-5 and is_real(value)]
+        if small and own[name] > 1e9:
+            unit, power = ("GPa", 9) if small[0] < GIGAPASCALS else ("MPa", 6)
+            text = f"{name} = {small[0]:g} looks like {unit}, but the model's own is {own[name]:g}"
+            yield f"{text}; in pascals, write {small[0]:g}e{power}", ("grid", name)
+
+
 def _of_the_grid(given: Mapping[str, Any], case: Case, expressions: Expressions) -> Iterator[Slip]:
     grid = case.grid
     if "seed" in given and not grid.sobol:
         yield "the seed has no effect without sobol", ("grid", "seed")
-    if (where := expressions.get(("grid", "where"))) and isinstance(where.tree, ast.Constant):
-        yield "where is always true, so it has no effect", ("grid", "where")
+    # A random sample may miss by chance what the filter is there for.
+    whole = len(grid.rows) * math.prod(map(len, grid.axes.values())) if not grid.sobol else 0
+    if (where := expressions.get(("grid", "where"))) and (
+        isinstance(where.tree, ast.Constant) or len(grid) == whole
+    ):
+        yield "where is always true on this file's grid, so it leaves out no point", ("grid", "where")
     searched = _searched(expressions["measure",].tree)
     for name, axis in grid.axes.items():
         text = ""

@@ -8,7 +8,7 @@ from itertools import chain
 from fem.assembly.constraints import Constraints
 from fem.assembly.loading import Loading
 from fem.assembly.structure import Structure
-from fem.caveats import Caveats, idle, sizes
+from fem.caveats import Caveats, idle, units
 from fem.caveats.findings import Findings, by_model
 from fem.model.loads import DEFAULT_CASE
 from fem.model.model import Model
@@ -24,8 +24,7 @@ def likely_slips(
     factors = {case: factor for each in applied for case, factor in each.factors.items()}
     findings = chain(
         _noted(structure, needs),
-        sizes.sections_out_of_scale(structure),
-        sizes.areas_out_of_scale(structure, mass_counts="mass" in needs),
+        units.out_of_scale(structure, applied, mass_counts="mass" in needs),
         idle.doubled_members(structure),
         idle.held_springs(constraints),
         idle.held_masses(constraints) if vibrates else (),
@@ -44,7 +43,7 @@ def _noted(structure: Structure, needs: Sequence[str]) -> Findings:
     noted = [(number, model._slips) for number, model in enumerate(structure.models) if model._slips]
     if not noted:
         return
-    longest = sizes.longest_arms(structure).tolist()
+    longest = units.longest_arms(structure).tolist()
     for number, slips in noted:
         for slip in slips:
             if not slip.arm:

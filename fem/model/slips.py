@@ -68,7 +68,7 @@ def of_material(name: str, material: Material) -> Iterator[Slip]:
         yield Slip("density", f"{place}: {text}; with N and mm, a density is in t/mm^3", needs="mass")
     # So stiff a solid is no lighter than timber, and none is denser than osmium. Far beyond either, a density
     # stands for no mass at all, or for a mass that the member carries.
-    if 1e10 < E < 1e12 and (1 < density < 25 or 2.5e4 < density < 1e5):
+    if 1e10 < E < 1e12 and (1 < density < 25 or 2.3e4 < density < 1e5):
         guess = "tonnes" if density < 25 else "a weight, which must be divided by g"
         text = f"E looks like pascals, which need kg/m^3, but a density of {density:g} looks like {guess}"
         yield Slip("density", f"{place}: {text}", needs="mass")

@@ -55,6 +55,13 @@ def written(tmp_path):
         (ANY + "\"reaction('B', 'ux')\"", "zero at every point"),
         (ANY + '"frequency(1)"\n[grid]\nplane = true\nlateral_ends = "fixed-fixed"', "out of its plane"),
         (BEAM + "[grid]\nwhere = 1", "always true"),
+        (BEAM + '[grid]\nlength = [4, 8]\nwhere = "length < 6000"', "line 6: where is always true"),
+        (MEASURED + "[grid]\nE = [70e9, 210]", "line 6: E = 210 looks like GPa"),
+        (MEASURED + "[grid]\nE = 210e3\nlength = [2, 4]", "write 210000e6"),
+        (
+            ANY + '"max_moment(nonlinear=true)"\nlinear_theory = true\n[grid]\nplane = true',
+            "line 5: linear_theory has no effect",
+        ),
         (MEASURED + "[grid]\nbraces = { from = 0, to = 1, count = 5 }", "only its 2 whole values"),
         (
             ANY + "\"value_at_limit('magnitude', max_moment(), 1)\"\n[grid]\nmagnitude = [1, 2]",
@@ -82,6 +89,9 @@ def test_a_line_that_does_nothing(written, text, words):
         ANY + '"frequency(1, prestress=true)"\n[grid]\nthrust = 1e5',
         ANY + "\"load_factor(1, case='bending', held='thrust')\"\n[grid]\nthrust = 1e5",
         ANY + "\"reaction('A', 'uy')\"\n[grid]\nload = \"uniform\"\nthrust = 10\nE = 200e9",
+        BEAM + 'linear_theory = true\n[grid]\nlength = [4, 8]\nwhere = "length < 6"',
+        MEASURED + "[grid]\nE = [1, 1000, 3e6]",
+        MEASURED + '[grid]\nE = 210e3\nlength = 3000\nsection = "rectangle 20 x 200"',
         BEAM + 'scale = 1e7\n[symbols]\nsection = "the rolled section"\nM_cr = "moment"',
     ],
 )

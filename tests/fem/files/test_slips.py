@@ -52,6 +52,7 @@ parameters = { n = 8 }
 """
 ROLLED, STEEL, LOAD = 'shape = "HEB200", unit = "m"', "E = 210e9, nu = 0.3", "force = [1000, 0] }"
 CONSTANTS = COLUMN.replace(ROLLED, "A = 7.8e-3, Iz = 5.7e-5")
+ONE_AXIS = "A = 8e-3, Iy = {}, Iz = 5.7e-5, J = 1e-6"
 IN_SPACE = (
     COLUMN.replace('plane = "xy"', "")
     .replace("0] }", "0, 0] }")
@@ -97,6 +98,7 @@ SLIPS = {
     "nodes-in-mm": (COLUMN.replace("4]", "4000]").replace("1000", "10"), "only 0.2 across.* 4000 long"),
     "shape-in-mm": (COLUMN.replace(ROLLED, 'shape = "circle", diameter = 50'), "is 50 across"),
     "constants-in-mm": (COLUMN.replace(ROLLED, "A = 7800, Iz = 5.7e7"), "radius of gyration of 85.5"),
+    "one-inertia-in-cm": (IN_SPACE.replace(ROLLED, ONE_AXIS.format(1300)), "radius of gyration of 403"),
     "constants-in-m": (CONSTANTS.replace("4]", "4000]").replace("1000", "10"), "member is 4000 long"),
     # P L / (E sqrt(A I)) = 4000 / (210e3 x 6.67e-4).
     "modulus-in-mpa": (CONSTANTS.replace("210e9", "210e3"), "strains member 'A-B' by 29, which no elastic"),
@@ -217,6 +219,8 @@ SOUND = {
     "unit-load": CONSTANTS.replace("210e9", "210").replace("1000", "1"),
     "rigid-bar-on-a-spring": COLUMN.replace(ROLLED, "A = 2e3, Iz = 1e6").replace("fixed", "pinned")
     + 'springs = [{ node = "B", stiffness.ux = 1e5 }]',
+    "rigid-about-one-axis": IN_SPACE.replace(ROLLED, ONE_AXIS.format(5e3)),
+    "rigid-by-a-factor": IN_SPACE.replace(ROLLED, ONE_AXIS.format('"1e8 * 5.7e-5"')),
     "unused-density": CONSTANTS.replace(STEEL, "E = 210e6, nu = 0.3, density = 7850"),
 }
 
@@ -299,7 +303,25 @@ def test_a_density_is_judged_where_mass_counts(warned):
     assert warned(in_mm.replace("7850", "7.85e-9"), fem.modes) == []
 
 
-@pytest.mark.parametrize(("density", "guess"), [(7.85, "tonnes"), (77008.5, "a weight")])
+@pytest.mark.parametrize(
+    ("model", "density", "right", "wrong"), [("in-mm", 7.85e-9, 9810, 9.81), ("column", 7850, 9.81, 9810)]
+)
+def test_gravity_in_another_unit_of_length(warned, model, density, right, wrong):
+    text = loads("{ gravity = [0, -G] }", text=SOUND[model].replace("0.3", f"0.3, density = {density}"))
+    assert warned(text.replace("-G", f"-{right}")) == []
+    (warning,) = warned(text.replace("-G", f"-{wrong}"))
+    assert re.search(f"a gravity of {wrong} is in .* where it is {right}$", warning)
+
+
+def test_only_a_taut_round_bar_may_be_as_slender_as_a_wire(warned):
+    wire = COLUMN.replace(ROLLED, 'shape = "circle", diameter = 2e-4').replace("0.3", "0.3, density = 7850")
+    pulled, pushed = (wire.replace("[1000, 0]", f"[0, {force}]") for force in (5, -5))
+    assert warned(pulled) == warned(pulled, fem.modes, prestress=True) == []
+    assert "is only 0.0002 across, but the member is 4 long and in compression" in warned(pushed)[0]
+    assert "is only 0.0002 across, but the member is 4 long" in warned(pulled, fem.modes)[0]
+
+
+@pytest.mark.parametrize(("density", "guess"), [(7.85, "tonnes"), (77008.5, "a weight"), (24000, "a weight")])
 def test_a_density_that_does_not_go_with_pascals(warned, density, guess):
     text = COLUMN.replace("nu = 0.3", f"nu = 0.3, density = {density}")
     assert f"looks like {guess}" in warned(text, fem.modes)[0]
