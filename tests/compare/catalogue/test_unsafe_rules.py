@@ -97,6 +97,20 @@ def test_no_point_of_a_rule_s_own_grid_is_worse_within_the_scope(name):
     assert [point.parameters for point in beyond if within(name, point.parameters)] == []
 
 
+def test_the_page_has_every_unsafe_error_of_the_catalogue_s_grids_in_scope_or_not():
+    rules = [name for name in RULES if catalogue.cases()[name].measure.safe]
+    errors = {name: max(result(name).error_range, key=functools.partial(unsafe, name)) for name in rules}
+    notable = {name: error for name, error in errors.items() if unsafe(name, error) > NOTABLE}
+    assert notable.keys() <= ROWS.keys()
+    beyond = {
+        name: error
+        for name, error in notable.items()
+        if abs(error) > abs(at_worst(name)[0] / at_worst(name)[1] - 1) + 1e-4
+    }
+    quoted = re.findall(f"({FIGURE}) for `([\\w-]+)`", " ".join(PAGE.split()))
+    assert beyond == {name: printed(figure) for figure, name in quoted}
+
+
 @pytest.mark.parametrize("name", WORST)
 def test_the_command_line_can_set_a_worst_point(name):
     (case,) = select([name], {key: str(each) for key, each in WORST[name].items()})
