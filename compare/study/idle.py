@@ -106,7 +106,7 @@ def _of_the_moduli(case: Case) -> Iterator[Slip]:
     for name, axis in case.grid.axes.items():
         if type(own.get(name)) in (int, float) and own[name]:
             values = (axis.start, axis.stop) if isinstance(axis, Range) else axis
-            ratios[name] = {each: abs(each / own[name]) for each in values if type(each) in (int, float)}
+            ratios[name] = {each: abs(each / own[name]) for each in values if not isinstance(each, str)}
     if any(ratio > 100 for each in ratios.values() for ratio in each.values()):
         return
     for name in ("E", "G"):

@@ -43,7 +43,7 @@ class Sizes(NamedTuple):
 def sizes_of(structure: Structure) -> Sizes:
     A, Iy, Iz, E, mass = structure._constants[:, [0, 1, 2, MODULI.start, MASS]].T
     radius = np.sqrt(np.maximum(Iy, Iz) / np.maximum(A, 1e-300))
-    return Sizes(*(each[structure.detail] for each in (A, Iy, Iz, E, mass, radius, is_real(E))))
+    return Sizes._make(each[structure.detail] for each in (A, Iy, Iz, E, mass, radius, is_real(E)))
 
 
 def is_real(E: Floats | float) -> Flags:
