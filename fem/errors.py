@@ -40,6 +40,10 @@ class AccuracyWarning(UserWarning):
     """The accuracy asked for was out of reach. The result's error estimate says how near it got."""
 
 
+class OutOfReach(str):
+    """A result's warning that it is less accurate than was asked for."""
+
+
 class BeyondLinearTheory(str):
     """A result's warning that the deformation which linear theory neglects changes the answer."""
 

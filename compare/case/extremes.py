@@ -37,6 +37,8 @@ NEGLIGIBLE_WARPING = 0.01
 RIVAL = 0.01
 # Forces that vanish at a thin end do so to this share of the member's greatest.
 ROUND_OFF = 1e-11
+# No fibre of a section lies so many radii of gyration from its centroid.
+FARTHEST_FIBRE = 20
 # The stress at a pointed end is read at these distances from it. If it grows this much, it has no limit.
 BESIDE, GROWING = np.array([2.0**-40, 2.0**-30]), 1.001
 
@@ -137,7 +139,7 @@ def max_stress(member: Any = None, *, fibre_y: Any = None, fibre_z: Any = None, 
         return _Quantity(field, noise, size, error)
 
     own = {"fibre_y": fibre_y, "fibre_z": fibre_z}
-    return _greatest(label_of("greatest stress", member), along, own, member, options, _warping_left_out)
+    return _greatest(label_of("greatest stress", member), along, own, member, options, _stress_warnings)
 
 
 def _thin_end(result: StaticResult, model: Model, name: str, noise: Floats) -> ThinEnd | None:
@@ -174,7 +176,7 @@ def _greatest(
     own: Mapping[str, Any],
     member: Any,
     options: Mapping[str, Any],
-    warn: Callable[[StaticResult, Model, list[str], float], list[str]] | None = None,
+    warn: Callable[..., list[str]] | None = None,
 ) -> Measure:
     """`along` gives the quantity in one member, and takes the measure's `own` settings."""
     settings = {"member": member, **own, **options}
@@ -205,7 +207,7 @@ def _greatest(
             at, doubt = level_place(quantity.field, quantity.size, samples, bound) or (at, doubt)
         solver.place = f"member {name} at {round(at, 4):g} of its length"
         if warn:
-            solver.notes += warn(result, model, names, peak)
+            solver.notes += warn(result, model, names, peak, **chosen)
         return (at, doubt) if as_place else (max(peak, 0.0), bound)
 
     read = BuiltIn(greatest, settings)
@@ -242,6 +244,27 @@ def _sections(model: Model, member: str) -> tuple[Section, Section]:
     if detail.section is None:
         raise ModelError("a rigid member has no stress")
     return model.sections[detail.section], model.sections[detail.end_section or detail.section]
+
+
+def _stress_warnings(
+    result: StaticResult, model: Model, members: list[str], stress: float, **fibres: Any
+) -> list[str]:
+    return _fibres_outside(model, members, fibres) + _warping_left_out(result, model, members, stress)
+
+
+def _fibres_outside(model: Model, members: list[str], fibres: Mapping[str, Any]) -> list[str]:
+    """A huge area, which stands for a member that cannot stretch, makes the radius of gyration too small."""
+    for key, fibre in ((key, fibre) for key, fibre in fibres.items() if fibre):
+        size = np.ptp(list(model.nodes.values()), axis=0).max()
+        for name in members:
+            section = max(_sections(model, name), key=lambda each: each.A)
+            radius = math.sqrt(max(section.Iy or 0, section.Iz or 0) / section.A)
+            if radius and fibre > max(FARTHEST_FIBRE * radius, 0 if section.shape else size):
+                return [
+                    f"The fibre at {key} = {fibre:g} lies far outside the section of member {name}, "
+                    f"whose radius of gyration is {radius:.3g}. Give it in the model's unit of length."
+                ]
+    return []
 
 
 def _warping_left_out(result: StaticResult, model: Model, members: list[str], stress: float) -> list[str]:

@@ -12,7 +12,7 @@ from compare.case.measures import Measure
 from compare.case.points import Point
 from compare.case.solver import Solver, Unsolved
 from fem import Model
-from fem.errors import BeyondLinearTheory, ModelError
+from fem.errors import BeyondLinearTheory, ModelError, OutOfReach
 
 
 @dataclass(slots=True, eq=False)
@@ -30,6 +30,7 @@ class Trial:
     readings: list[tuple[Any, Any]] = field(default_factory=list)
     place: str = ""
     warnings: tuple[str, ...] = ()
+    out_of_reach: bool = False
     formula: Any = math.nan
     scale: float = 0.0
     rounding: Any = 0.0
@@ -55,6 +56,7 @@ class Trial:
             self.solver_error = error.with_traceback(None)
 
     def warn_of(self, warnings: tuple[str, ...], linear_theory: bool) -> None:
+        self.out_of_reach = any(isinstance(text, OutOfReach) for text in warnings)
         meant = BeyondLinearTheory if linear_theory else ()
         self.warnings = tuple([str(text) for text in warnings if not isinstance(text, meant)])
 

@@ -129,7 +129,7 @@ class _Zeros:
         value, bound = map(np.ravel, np.broadcast_arrays(*trial.readings[0]))
         if estimate < 1 and np.any(abs(value - before) > bound + estimate * np.abs([formula, before]).max()):
             return None  # The user's functions keep state, and this is another model.
-        converged = self.order is None and not any("is out of reach" in text for text in trial.warnings)
+        converged = self.order is None and not trial.out_of_reach
         return _Suspect(row, trial, np.ravel(formula), value, bound, np.zeros(value.size), converged)
 
     def _beside_the_structure(self, each: _Suspect) -> None:

@@ -15,7 +15,7 @@ import numpy as np
 from fem.adaptivity.eigenproblem import Eigensolution
 from fem.adaptivity.refinement import Accuracy
 from fem.arrays import Floats
-from fem.errors import AccuracyWarning
+from fem.errors import AccuracyWarning, OutOfReach
 
 # Python's own filters of warnings are shared by all threads, so they cannot be changed for one call.
 _quiet = ContextVar("quiet", default=False)
@@ -38,7 +38,7 @@ def shortfall(error: float, accuracy: Accuracy) -> list[str]:
     message = f"the accuracy {accuracy.tol:g} is out of reach; the error may be as large as {error:.1e}"
     if not _quiet.get():
         warnings.warn(message, AccuracyWarning, stacklevel=_callers_level())
-    return [message]
+    return [OutOfReach(message)]
 
 
 def with_shortfalls(

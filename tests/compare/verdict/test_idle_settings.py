@@ -150,6 +150,12 @@ def test_on_the_command_line(written, monkeypatch, capsys, command, words):
     assert [words in line for line in lines] == ([True] if words else []), lines
 
 
+@pytest.mark.parametrize(("fibre", "count"), [(0.15, 0), (15, 1), (150, 1)])
+def test_a_fibre_far_outside_the_section(written, fibre, count):
+    result = check(written(ANY + f'"max_stress(fibre_y={fibre})"'), workers=1, diagnosis=False)
+    assert [f"{fibre} lies far outside" in each for each in result.warnings] == [True] * count
+
+
 def test_programs_see_the_warning_too(written, capsys):
     assert main(["check", str(written(BEAM + "[grid]\nseed = 1")), "--strict"]) == 1
     capsys.readouterr()

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 from compare import Case, Grid, Measure, Range, check, falsify, load_study, member_displacement, section_force
+from compare.verdict.evaluation import readings
+from fem.adaptivity.error_report import without_accuracy_warnings
 from models.general import beam
 
 CURVE = "magnitude*length^4*s*(1 - 2*s^2 + s^3)/(24*E*I_strong)"
@@ -99,6 +101,15 @@ def test_a_value_that_is_only_inaccurate_stays_undecided(study):
             model=beam, measure=poor, formula=lambda length: 0.9 * length**4, grid=Grid(length=[1, 800])
         )
         assert check(case).counts["undecided"] == 2
+
+
+@pytest.mark.parametrize("lengths", ["4", "[4, 8]"])
+@pytest.mark.parametrize(("tol", "missed"), [(1e-6, False), (1e-15, True)])
+def test_a_reading_knows_whether_the_solver_converged(study, lengths, tol, missed):
+    case = study(SAG, CURVE, f'load = "uniform"\ns = 0.5\nlength = {lengths}')
+    with without_accuracy_warnings():
+        trials = readings(case, list(case.grid), tol, None)
+    assert {trial.out_of_reach for trial in trials} == {missed}
 
 
 def test_a_hunt_agrees_with_the_check(study):
