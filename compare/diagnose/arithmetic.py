@@ -5,7 +5,6 @@ Arrays have three axes: two for alternatives, and the last for points. What has 
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -13,77 +12,14 @@ from typing import Any
 import numpy as np
 
 from compare.case.points import Point
-from compare.diagnose.trees import Node
 from fem.arrays import Floats
-from fem.expressions import FUNCTIONS
+from fem.expressions.in_bulk import applied
+from fem.expressions.tree import Node
 
 # The halvings give two digits. Each step of the Illinois method then multiplies the digits by about 1.44.
 HALVINGS, SECANT_STEPS = 7, 11
 # The sign changes at a pole too, but there the function does not fall to this share of its first size.
 VANISHED = 1e-3
-
-
-def _truth(test: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda *arguments: test(*arguments) * 1.0
-
-
-def _logarithm(x: Any, base: Any = math.e) -> Any:
-    return np.log(x) / np.log(np.where(base > 0, base, np.nan))
-
-
-_OPERATIONS: dict[str, Callable[..., Any]] = {
-    "+": np.add,
-    "-": np.subtract,
-    "*": np.multiply,
-    "/": np.divide,
-    "**": np.power,
-    "//": np.floor_divide,
-    "%": np.mod,
-    "neg": np.negative,
-    "<": _truth(np.less),
-    "<=": _truth(np.less_equal),
-    ">": _truth(np.greater),
-    ">=": _truth(np.greater_equal),
-    "==": _truth(lambda a, b: a == b),
-    "!=": _truth(lambda a, b: a != b),
-    "and": _truth(np.logical_and),
-    "or": _truth(np.logical_or),
-    "not": _truth(np.logical_not),
-    "if": lambda body, test, otherwise: np.where(test, body, otherwise),
-    "defined": lambda body: body,
-}
-_ON_ARRAYS: dict[str, Callable[..., Any]] = {
-    **dict.fromkeys(("ln", "log"), _logarithm),
-    "min": lambda *values: functools.reduce(np.minimum, values),
-    "max": lambda *values: functools.reduce(np.maximum, values),
-    "hypot": lambda *values: functools.reduce(np.hypot, values, np.float64(0)),
-    "sec": lambda x: 1 / np.cos(x),
-    "csc": lambda x: 1 / np.sin(x),
-    "cot": lambda x: 1 / np.tan(x),
-}
-
-
-@functools.cache
-def _function(name: str, count: int) -> Callable[..., Any]:
-    """The function of so many arrays. NumPy would take one too many for the place to write its answer."""
-    try:
-        FUNCTIONS[name](*[0.5] * count)
-    except TypeError:
-        return lambda *arguments: np.float64(np.nan)
-    except ValueError:
-        pass
-    if name in _ON_ARRAYS:
-        return _ON_ARRAYS[name]
-    if isinstance(ready := getattr(np, name, None), np.ufunc):
-        return ready
-
-    def one(*arguments: float) -> float:
-        try:
-            return float(FUNCTIONS[name](*arguments))
-        except (ArithmeticError, ValueError, TypeError):
-            return math.nan
-
-    return np.vectorize(one, otypes=[float])
 
 
 def choice(alternatives: Sequence[Node], axis: int) -> Node:
@@ -137,15 +73,14 @@ class Evaluator:
                 return self.columns[node.value]
             case "unknown":
                 return unknown
+            case "defined":
+                return self._value(node.args[0], found, unknown)
             case "solve":
                 value, equation, *bracket = node.args
                 low, high = (self._value(end, found, unknown) for end in bracket)
                 return self._value(value, {}, zero_between(lambda x: self._value(equation, {}, x), low, high))
         arguments = [self._value(argument, found, unknown) for argument in node.args]
-        if node.op == "choice":
-            return _stack(arguments, node.value, self.count)
-        operation = _function(node.value, len(arguments)) if node.op == "call" else _OPERATIONS[node.op]
-        return operation(*arguments)
+        return _stack(arguments, node.value, self.count) if node.op == "choice" else applied(node, arguments)
 
 
 def _column(values: list[Any]) -> Any:

@@ -14,12 +14,12 @@ from compare.case.points import Point
 from compare.diagnose.arithmetic import Evaluator
 from compare.diagnose.printing import text
 from compare.diagnose.space import Space
-from compare.diagnose.trees import SUMS, Node, terms
 from compare.diagnose.units import UNITS, dimensions
 from compare.diagnose.wording import product
 from compare.verdict.results import Finding
 from fem.arrays import Floats
 from fem.errors import ModelError
+from fem.expressions.tree import SUMS, Node, terms
 
 # The size of the new unit. Plain numbers in the model do not follow it, so it is kept near one.
 SCALE = 1.25

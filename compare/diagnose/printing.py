@@ -5,16 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from compare.diagnose.trees import NAMED, Node
 from compare.study.typeset import MARK
+from fem.expressions.tree import NAMED, Node
 
 # How tightly each form binds: what binds less tightly than its place needs is bracketed.
 CHOICE, LOGIC, RELATION, SUM, PRODUCT, POWER, ATOM = range(7)
 # For each operator: how it binds, and what it needs on its left and on its right.
 BINDINGS = {
     **dict.fromkeys(("and", "or"), (LOGIC, RELATION, RELATION)),
-    **dict.fromkeys(("<", "<=", ">", ">=", "==", "!="), (RELATION, SUM, SUM)),
     **dict.fromkeys(("//", "%"), (SUM, POWER, POWER)),
+    "compare": (RELATION, SUM, SUM),
     "+": (SUM, SUM, SUM),
     "-": (SUM, SUM, PRODUCT),
     "*": (PRODUCT, PRODUCT, PRODUCT),
@@ -52,7 +52,8 @@ def text(tree: Node, expanded: Collection[str] = (), marked: Collection[Node] = 
         left, right = write(node.args[0], on_left), write(node.args[1], on_right)
         if right.startswith("-") and binding > RELATION:
             right = f"({right})"
-        return f"{left}{node.op}{right}" if binding > SUM else f"{left} {node.op} {right}", binding
+        sign = node.value[0] if node.op == "compare" else node.op
+        return f"{left}{sign}{right}" if binding > SUM else f"{left} {sign} {right}", binding
 
     return write(tree)
 

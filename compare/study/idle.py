@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ast
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
@@ -12,6 +11,7 @@ from compare.case.grids import Range
 from compare.case.points import needs, show
 from compare.study.formulas import Formula
 from compare.study.names import Expressions
+from fem.expressions.tree import Node
 from fem.files.document import Document, Key
 
 # A larger number at the end of a list is not taken for a count.
@@ -85,9 +85,9 @@ def _of_the_grid(given: Mapping[str, Any], case: Case, expressions: Expressions)
     grid = case.grid
     if "seed" in given and not grid.sobol:
         yield "the seed has no effect without sobol", ("grid", "seed")
-    if (where := expressions.get(("grid", "where"))) and isinstance(where.tree, ast.Constant):
+    if (where := expressions.get(("grid", "where"))) and where.node.op == "number":
         yield "where is always true, so it has no effect", ("grid", "where")
-    searched = _searched(expressions["measure",].tree)
+    searched = _searched(expressions["measure",].node)
     for name, axis in grid.axes.items():
         text = ""
         if name in searched and len(axis) > 1:
@@ -123,8 +123,7 @@ def _of_a_list(name: str, values: tuple[Any, ...]) -> str:
     return f"{name} takes just these three values; for a range, write {span}"
 
 
-def _searched(measure: ast.expr) -> list[Any]:
+def _searched(measure: Node) -> list[Any]:
     """The parameters whose value at a limit the measure finds."""
-    calls = (node for node in ast.walk(measure) if isinstance(node, ast.Call))
-    firsts = [call.args[0] for call in calls if ast.unparse(call.func) == "value_at_limit"]
-    return [first.value if isinstance(first, ast.Constant) else ast.unparse(first) for first in firsts]
+    firsts = (node.args[0] for node in measure.nodes if (node.op, node.value) == ("call", "value_at_limit"))
+    return [first.value for first in firsts if first.op in ("number", "symbol")]

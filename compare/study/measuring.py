@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import ast
-import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -21,6 +19,7 @@ from compare.case.stateless import OwnFunction
 from compare.study.formulas import SWITCHES, Scope
 from fem.errors import ModelError, unknown
 from fem.expressions import Expression
+from fem.expressions.tree import Node, number
 
 
 class Signature(NamedTuple):
@@ -66,36 +65,36 @@ Call = tuple[str, tuple[Any, ...], tuple[tuple[str, Any], ...]]
 
 def measure_from(expression: Expression, scope: Scope) -> Measure:
     """The measure that an expression such as "2 * pi * frequency(1)" stands for."""
-    expression = replace(expression, tree=copy.deepcopy(expression.tree))
-    calls = _calls(expression.tree)
+    calls = _calls(expression.node)
     if not calls:
         raise ModelError(f"the measure reads nothing from the solver; use one of {', '.join(MEASURES)}")
     limits: list[tuple[Measure, Callable[..., float]]] = []
-    for name, node in calls:
-        _check_call(name, node)
-        if name == "value_at_limit":
+    for node in calls:
+        _check_call(node)
+        if node.value == "value_at_limit":
             # Its measure and its limit are worked out at each value that is tried, so they leave the tree.
-            inner, limit = (replace(expression, text=ast.unparse(each), tree=each) for each in node.args[1:3])
-            if _calls(limit.tree):
+            inner, limit = (replace(expression, text=each.quoted, node=each) for each in node.args[1:3])
+            if _calls(limit.node):
                 raise ModelError("the limit in value_at_limit cannot read from the solver")
-            if isinstance(parameter := node.args[0], ast.Name):  # its name is meant, not its value
-                node.args[0] = ast.Constant(parameter.id)
-            node.args[1:3] = [ast.Constant(len(limits))]
+            if (parameter := node.args[0]).op == "symbol":  # its name is meant, not its value
+                parameter = number(parameter.value)
+            search = node.with_args(parameter, number(len(limits)), *node.args[3:])
+            expression = replace(expression, node=expression.node.replaced(node, search))
             limits.append((measure_from(inner, scope), _Limit(scope, limit)))
     reader = _Reader(expression, scope, tuple(limits))
-    measure = Measure(expression.text, reader, varies=bool(limits), _kind=_kind(expression.tree))
+    measure = Measure(expression.text, reader, varies=bool(limits), _kind=_kind(expression.node))
     if len(calls) > 1:
         return measure
-    name, node = calls[0]
-    if _in_proportion(expression.tree, node):
-        measure = replace(measure, safe=_safe_side(name, node))
-    if name not in MODAL:
+    [node] = _calls(expression.node)
+    if _in_proportion(expression.node, node):
+        measure = replace(measure, safe=_safe_side(node))
+    if node.value not in MODAL:
         return measure
-    argument = replace(expression, tree=node.args[0])
+    argument = replace(expression, node=node.args[0])
     return replace(
         measure,
         mode=lambda **point: round(scope.evaluate(argument, point)),
-        of_mode=lambda number: Measure(expression.text, replace(reader, mode=number)),
+        of_mode=lambda mode: Measure(expression.text, replace(reader, mode=mode)),
     )
 
 
@@ -166,27 +165,23 @@ class _Reader(Reader):
     @cached_property
     def _fixed_calls(self) -> list[Call]:
         """The calls of measures, if every point makes the same ones; otherwise none."""
-        tree, calls = self.expression.tree, list[Call]()
-        if self.limits or any(
-            isinstance(node, ast.IfExp | ast.BoolOp | ast.Compare) for node in ast.walk(tree)
-        ):
+        tree, calls = self.expression.node, list[Call]()
+        if self.limits or any(node.op in ("if", "and", "or", "compare") for node in tree.nodes):
             return []
 
         def note(name: str, /, *arguments: Any, **options: Any) -> float:
             calls.append((name, arguments, tuple(options.items())))
             return 0.0
 
-        for name, node in _calls(tree):
-            names = {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
-            if len(_calls(node)) > 1 or not (names & self.expression.names) <= SWITCHES.keys():
+        for node in _calls(tree):
+            if len(_calls(node)) > 1 or not node.symbols <= SWITCHES.keys():
                 return []
-            replace(self.expression, tree=node).evaluate(SWITCHES, {name: partial(note, name)})
+            replace(self.expression, node=node).evaluate(SWITCHES, {node.value: partial(note, node.value)})
         return list(dict.fromkeys(calls))
 
     @cached_property
     def _is_one_call(self) -> bool:
-        tree = self.expression.tree
-        return isinstance(tree, ast.Call) and ast.unparse(tree.func) in MEASURES
+        return _is_measure(self.expression.node)
 
     def _measure(self, name: str, arguments: tuple[Any, ...], options: tuple[Any, ...]) -> Measure:
         if name == "value_at_limit":
@@ -219,56 +214,58 @@ class _Limit(OwnFunction):
         return self.scope.evaluate(self.expression, point)
 
 
-def _calls(tree: ast.AST) -> list[tuple[str, ast.Call]]:
+def _is_measure(node: Node) -> bool:
+    return node.op == "call" and node.value in MEASURES
+
+
+def _calls(tree: Node) -> list[Node]:
     """The calls of measures, but for those within value_at_limit."""
-    calls = []
-    if isinstance(tree, ast.Call) and (name := ast.unparse(tree.func)) in MEASURES:
-        calls.append((name, tree))
-        if name == "value_at_limit":
-            return calls
-    return calls + [call for child in ast.iter_child_nodes(tree) for call in _calls(child)]
+    own = [tree] if _is_measure(tree) else []
+    if own and tree.value == "value_at_limit":
+        return own
+    return own + [call for argument in tree.args for call in _calls(argument)]
 
 
-def _check_call(name: str, node: ast.Call) -> None:
+def _check_call(call: Node) -> None:
+    name, count = call.value, len(call.positional)
     _, required, options, optional, _ = MEASURES[name]
-    if not len(required) <= len(node.args) <= len(required) + len(optional):
+    if not len(required) <= count <= len(required) + len(optional):
         raise ModelError(f"the measure must be written {MEASURES[name].usage(name)}")
-    for keyword in node.keywords:
-        if keyword.arg not in (known := (*optional[len(node.args) - len(required) :], *options)):
-            raise ModelError(f"in {name}: {unknown('option', keyword.arg, known)}")
+    for keyword in call.keywords:
+        if keyword not in (known := (*optional[count - len(required) :], *options)):
+            raise ModelError(f"in {name}: {unknown('option', keyword, known)}")
 
 
-def _safe_side(name: str, node: ast.Call) -> str | None:
-    options = {keyword.arg: keyword.value for keyword in node.keywords}
-    if isinstance(stated := options.get("safe"), ast.Constant):
+def _safe_side(call: Node) -> str | None:
+    if (stated := call.keywords.get("safe")) and stated.op == "number":
         return str(stated.value)
-    return None if "place" in options else MEASURES[name].safe
+    return None if "place" in call.keywords else MEASURES[call.value].safe
 
 
-def _kind(tree: ast.expr) -> str:
+def _kind(tree: Node) -> str:
     """That of the measures in a sum of multiples of them. A ratio of two zeros, say, is of neither kind."""
     match tree:
-        case ast.Call(ast.Name(name), _, keywords) if name in MEASURES:
+        case Node("call", value=name) if name in MEASURES:
             if "second_order" not in MEASURES[name].options:
                 return ""
-            return "place" if any(keyword.arg == "place" for keyword in keywords) else "response"
-        case ast.UnaryOp(ast.USub() | ast.UAdd(), inner) | ast.Call(ast.Name("abs"), [inner]):
+            return "place" if "place" in tree.keywords else "response"
+        case Node("neg" | "pos", (inner,)) | Node("call", (inner,), "abs"):
             return _kind(inner)
-        case ast.BinOp(left, ast.Mult() | ast.Div(), right) if not _calls(right):
+        case Node("*" | "/", (left, right)) if not _calls(right):
             return _kind(left)
-        case ast.BinOp(left, ast.Mult(), right) if not _calls(left):
+        case Node("*", (left, right)) if not _calls(left):
             return _kind(right)
-        case ast.BinOp(left, ast.Add() | ast.Sub(), right):
-            kinds = {_kind(each) for each in (left, right) if _calls(each)}
+        case Node("+" | "-", terms):
+            kinds = {_kind(each) for each in terms if _calls(each)}
             return kinds.pop() if len(kinds) == 1 else ""
     return ""
 
 
-def _in_proportion(tree: ast.expr, call: ast.Call) -> bool:
+def _in_proportion(tree: Node, call: Node) -> bool:
     """Whether the expression's size is proportional to the call's, so that the same side is the safe one."""
     match tree:
-        case ast.UnaryOp(_, inner) | ast.Call(ast.Name("abs"), [inner]) | ast.BinOp(inner, ast.Div(), _):
+        case Node("neg" | "pos" | "not", (inner,)) | Node("call", (inner,), "abs") | Node("/", (inner, _)):
             return _in_proportion(inner, call)
-        case ast.BinOp(left, ast.Mult(), right):
+        case Node("*", (left, right)):
             return _in_proportion(left, call) or _in_proportion(right, call)
     return tree is call

@@ -16,7 +16,8 @@ from compare.case.cases import Case
 from compare.case.grids import spread
 from compare.case.points import call
 from compare.case.symbolic import ExpressionFormula
-from fem.expressions import FUNCTIONS, Expression, is_name, parse
+from fem.expressions import Expression, is_name, parse
+from fem.expressions.operations import FUNCTIONS
 from fem.expressions.parsing import LENGTH
 
 # A trace is believed if it gives the function's own values at this many of the grid's points.

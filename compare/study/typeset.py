@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import ast
 import re
 
 from compare.case.cases import Case
 from compare.study.formulas import Formula
 from compare.study.tracing import trace
 from fem.expressions import Expression
+from fem.expressions.tree import Node
 
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
 )
 GREEK = {*_GREEK.split(), "Gamma", "Delta", "Theta", "Lambda", "Sigma", "Phi", "Psi", "Omega"}
-SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mod: r"\ \mathrm{mod}\ ", ast.USub: "-", ast.UAdd: "+"}
-RELATIONS = {ast.Lt: "<", ast.LtE: r"\leq", ast.Gt: ">", ast.GtE: r"\geq", ast.Eq: "=", ast.NotEq: r"\neq"}
+RELATIONS = {"<": "<", "<=": r"\leq", ">": ">", ">=": r"\geq", "==": "=", "!=": r"\neq"}
 # How tightly each form binds: what binds less tightly than its place needs is bracketed.
 CHOICE, SUM, PRODUCT, POWER, ATOM = range(5)
 #: A call of this function marks its argument as changed.
@@ -29,86 +28,81 @@ def typeset_of(case: Case) -> str:
     if isinstance(case.formula, Formula):
         return mathtext(case.formula)
     expression = trace(case)
-    return _write(expression.tree) if expression else ""
+    return _write(expression.node) if expression else ""
 
 
 def equation(key: str, expression: Expression) -> str:
     """One line of a formula, by its key in a study file."""
-    line, (table, _, name) = _write(expression.tree), key.partition(".")
+    line, (table, _, name) = _write(expression.node), key.partition(".")
     return f"{_symbol(name)} = {line}" if table == "definitions" else f"{line} = 0" if key == "root" else line
 
 
 def mathtext(formula: Formula) -> str:
     """The formula, then the root and the definitions that it rests on, one a line."""
-    lines = [_write(formula.value.tree)]
+    lines = [_write(formula.value.node)]
     used = formula.scope.uses(formula.value)
     if root := formula.root:
         used |= formula.scope.uses(root.equation)
-        low, high = (_write(end.tree) for end in root.bracket)
+        low, high = (_write(end.node) for end in root.bracket)
         lines.append(
-            rf"{_write(root.equation.tree)} = 0,\quad {low} \leq {_symbol(root.unknown)} \leq {high}"
+            rf"{_write(root.equation.node)} = 0,\quad {low} \leq {_symbol(root.unknown)} \leq {high}"
         )
     definitions = formula.scope.definitions.items()
-    lines += [f"{_symbol(name)} = {_write(value.tree)}" for name, value in definitions if name in used]
+    lines += [f"{_symbol(name)} = {_write(value.node)}" for name, value in definitions if name in used]
     return "\n".join(lines)
 
 
-def _write(node: ast.expr, needed: int = CHOICE) -> str:
+def _write(node: Node, needed: int = CHOICE) -> str:
     text, binding = _form(node)
     return text if binding >= needed else rf"\left({text}\right)"
 
 
-def _form(node: ast.expr) -> tuple[str, int]:
+def _form(node: Node) -> tuple[str, int]:
     match node:
-        case ast.Name(name):
+        case Node("symbol", value=name):
             return _symbol(name), ATOM
-        case ast.Constant(str(text)):
+        case Node("number", value=str(text)):
             return _word(text), ATOM
-        case ast.Constant(float(number) | int(number)):
+        case Node("number", value=number):
             scientific = re.sub(r"\.?0*e", "e", f"{number:.14e}")
             digits, _, exponent = min(f"{number:.15g}", repr(number), scientific, key=len).partition("e")
             return (rf"{digits} \times 10^{{{int(exponent)}}}", PRODUCT) if exponent else (digits, ATOM)
-        case ast.BinOp(left, ast.Div(), right):
+        case Node("/", (left, right)):
             return rf"\dfrac{{{_write(left)}}}{{{_write(right)}}}", PRODUCT
-        case ast.BinOp(left, ast.FloorDiv(), right):
+        case Node("//", (left, right)):
             return rf"\left\lfloor\dfrac{{{_write(left)}}}{{{_write(right)}}}\right\rfloor ", ATOM
-        case ast.BinOp(left, ast.Pow(), right):
+        case Node("**", (left, right)):
             exponent = _write(right).replace(r"\dfrac", r"\frac")
             return f"{_write(left, ATOM)}^{{{exponent}}}", POWER
-        case ast.BinOp(left, ast.Mult(), right):
+        case Node("*", (left, right)):
             first, second = _write(left, PRODUCT), _write(right, PRODUCT)
             # Side by side, two numbers would read as one, and 2 and a half as a mixed fraction.
             apart = re.match(r"(\{\\color\{red\}\\underline\{)?(\d|\\dfrac)", second)
             return first + (r" \cdot " if apart else r"\,") + second, PRODUCT
-        case ast.BinOp(left, ast.Mod(), right):
-            return f"{_write(left, PRODUCT)}{SIGNS[ast.Mod]}{_write(right, POWER)}", CHOICE
-        case ast.BinOp(left, op, right):
-            return f"{_write(left, SUM)} {SIGNS[type(op)]} {_write(right, PRODUCT)}", SUM
-        case ast.UnaryOp(ast.Not(), operand):
+        case Node("%", (left, right)):
+            return rf"{_write(left, PRODUCT)}\ \mathrm{{mod}}\ {_write(right, POWER)}", CHOICE
+        case Node("+" | "-" as sign, (left, right)):
+            return f"{_write(left, SUM)} {sign} {_write(right, PRODUCT)}", SUM
+        case Node("not", (operand,)):
             return rf"\mathrm{{not}}\ {_write(operand, SUM)}", CHOICE
-        case ast.UnaryOp(sign, operand):
-            return f"{SIGNS[type(sign)]}{_write(operand, PRODUCT)}", SUM
-        case ast.Call(ast.Name(name), [inner]) if name == MARK:
-            text, binding = _form(inner)
-            return rf"{{\underline{{{text}}}}}", binding
-        case ast.Call(ast.Name("sqrt"), [inner]):
-            return rf"\sqrt{{{_write(inner)}}}", POWER
-        case ast.Call(ast.Name("abs"), [inner]):
-            return rf"\left|{_write(inner)}\right|", ATOM
-        case ast.Call(ast.Name(name), arguments):
-            return rf"{_word(name)}\left({', '.join(map(_write, arguments))}\right)", ATOM
-        case ast.Compare(first_term, relations, terms):
-            rest = (
-                f"{RELATIONS[type(relation)]} {_write(term, SUM)}" for relation, term in zip(relations, terms)
-            )
+        case Node("neg" | "pos" as sign, (operand,)):
+            return ("-" if sign == "neg" else "+") + _write(operand, PRODUCT), SUM
+        case Node("compare", (first_term, *terms), relations):
+            rest = (f"{RELATIONS[relation]} {_write(term, SUM)}" for relation, term in zip(relations, terms))
             return " ".join([_write(first_term, SUM), *rest]), CHOICE
-        case ast.BoolOp(joint, terms):
-            word = rf"\ \mathrm{{{type(joint).__name__.lower()}}}\ "
-            return word.join(_write(term, SUM) for term in terms), CHOICE
-        case ast.IfExp(test, body, otherwise):
+        case Node("and" | "or" as joint, joined):
+            return rf"\ \mathrm{{{joint}}}\ ".join(_write(term, SUM) for term in joined), CHOICE
+        case Node("if", (body, test, otherwise)):
             condition = rf"\ \ \mathrm{{if}}\ {_write(test)},\ \mathrm{{else}}\ \ "
             return f"{_write(body, SUM)}{condition}{_write(otherwise)}", CHOICE
-    return _word(ast.unparse(node)), ATOM
+        case Node("call", positional=[inner], value=name) if name == MARK:
+            text, binding = _form(inner)
+            return rf"{{\underline{{{text}}}}}", binding
+        case Node("call", positional=[inner], value="sqrt"):
+            return rf"\sqrt{{{_write(inner)}}}", POWER
+        case Node("call", positional=[inner], value="abs"):
+            return rf"\left|{_write(inner)}\right|", ATOM
+    return rf"{_word(node.value)}\left({', '.join(map(_write, node.positional))}\right)", ATOM
 
 
 def _symbol(name: str) -> str:

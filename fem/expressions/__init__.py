@@ -1,8 +1,5 @@
 """Arithmetic typed into a file. It is parsed against a whitelist and can never run code."""
 
-from fem.expressions.evaluation import CONSTANTS as CONSTANTS
-from fem.expressions.evaluation import FUNCTIONS as FUNCTIONS
-from fem.expressions.evaluation import OPERATORS as OPERATORS
 from fem.expressions.expression import Expression, is_name, parse
 
 __all__ = ["Expression", "is_name", "parse"]

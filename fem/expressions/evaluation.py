@@ -2,45 +2,13 @@
 
 from __future__ import annotations
 
-import ast
 import math
-import operator
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-CONSTANTS = {"pi": math.pi, "π": math.pi}
-_MATH = "sqrt cbrt exp log log10 log2 sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh"
-FUNCTIONS: dict[str, Callable[..., float]] = {
-    **{name: getattr(math, name) for name in f"{_MATH} hypot radians degrees floor ceil".split()},
-    "ln": math.log,
-    "abs": abs,
-    "min": min,
-    "max": max,
-    "round": round,
-    "sign": lambda x: (x > 0) - (x < 0),
-    "sec": lambda x: 1 / math.cos(x),
-    "csc": lambda x: 1 / math.sin(x),
-    "cot": lambda x: 1 / math.tan(x),
-}
-# All arithmetic is in floats, so a tower of powers overflows at once and cannot exhaust the memory.
-OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.FloorDiv: operator.floordiv,
-    ast.Mod: operator.mod,
-    ast.Pow: math.pow,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-    ast.Not: operator.not_,
-    ast.Lt: operator.lt,
-    ast.LtE: operator.le,
-    ast.Gt: operator.gt,
-    ast.GtE: operator.ge,
-    ast.Eq: operator.eq,
-    ast.NotEq: operator.ne,
-}
+from fem.expressions.operations import CONSTANTS, FUNCTIONS, OPERATORS
+from fem.expressions.tree import Node
+
 Values = Mapping[str, Any]
 Functions = Mapping[str, Callable[..., Any]]
 Program = Callable[[Values, Functions], float]
@@ -66,54 +34,55 @@ def finite(value: Any) -> float:
     return number
 
 
-def compiled(tree: ast.expr, calls: Collection[str]) -> Program:
+def compiled(node: Node, calls: Collection[str]) -> Program:
     """A function that gives the tree's value, a finite number. `calls` are of the caller's functions."""
-    match tree:
-        case ast.Constant(float(given) | int(given)):
-            constant = finite(given)
+    match node.op, node.value:
+        case "number", str(text):
+            return lambda values, functions: finite(text)
+        case "symbol", name if name not in CONSTANTS:
+            return _number(name)
+        case "number" | "symbol", given:
+            constant = float(CONSTANTS.get(given, given))
             return lambda values, functions: constant
-        case ast.Name(name):
-            return compiled(ast.Constant(CONSTANTS[name]), calls) if name in CONSTANTS else _number(name)
-        case ast.BinOp(left, op, right):
-            return _binary(OPERATORS[type(op)], compiled(left, calls), compiled(right, calls))
-        case ast.UnaryOp(op, operand):
-            sign, inner = OPERATORS[type(op)], compiled(operand, calls)
-            return lambda values, functions: float(sign(inner(values, functions)))
-        case ast.BoolOp(op, terms):
-            joined, parts = all if isinstance(op, ast.And) else any, [compiled(each, calls) for each in terms]
-            return lambda values, functions: float(joined(part(values, functions) for part in parts))
-        case ast.IfExp(test, body, otherwise):
-            return _choice(*(compiled(each, calls) for each in (test, body, otherwise)))
-        case ast.Compare(first, relations, others):
-            sides = [_number_or_text(each, calls) for each in (first, *others)]
-            return _comparison([OPERATORS[type(each)] for each in relations], sides)
-        case ast.Call(ast.Name(name), arguments, keywords) if name in calls:
-            named = {str(each.arg): _number_or_text(each.value, calls) for each in keywords}
-            return _callers_function(name, [_number_or_text(each, calls) for each in arguments], named)
-        case ast.Call(ast.Name(name), arguments, []) if name in FUNCTIONS:
-            return _function(name, [compiled(each, calls) for each in arguments])
-
-    def refuse(values: Values, functions: Functions) -> float:
-        if isinstance(tree, ast.Constant):
-            return finite(tree.value)
-        raise Fault(f"{ast.unparse(tree)} cannot be called here")
-
-    return refuse
+        case "compare", signs:
+            return _comparison(signs, [_number_or_text(each, calls) for each in node.args])
+        case "call", name if name in calls:
+            named = {key: _number_or_text(each, calls) for key, each in node.keywords.items()}
+            return _callers_function(name, [_number_or_text(each, calls) for each in node.positional], named)
+        case "call", _ if node.keywords:
+            return _refusal(f"{node.quoted} cannot be called here")
+    parts = [compiled(each, calls) for each in node.args]
+    if node.op == "call":
+        return _function(node.value, parts)
+    if node.op == "if":
+        return _choice(*parts)
+    operation, first = OPERATORS[node.op].scalar, parts[0]
+    if node.op in ("and", "or"):  # a term is worked out only if it can still matter
+        return lambda values, functions: float(operation(part(values, functions) for part in parts))
+    if len(parts) == 1:
+        return lambda values, functions: float(operation(first(values, functions)))
+    return _binary(operation, *parts)
 
 
-def _number_or_text(tree: ast.expr, calls: Collection[str]) -> Callable[[Values, Functions], Any]:
-    number = compiled(tree, calls)
-    match tree:
-        case ast.Constant(str(text)):
+def _number_or_text(node: Node, calls: Collection[str]) -> Callable[[Values, Functions], Any]:
+    match node:
+        case Node("number", value=str(text)):
             return lambda values, functions: text
-        case ast.Name(name) if name not in CONSTANTS:
+        case Node("symbol", value=name) if name not in CONSTANTS:
+            number = _number(name)
             return lambda values, functions: (
                 values[name] if isinstance(values.get(name), str) else number(values, functions)
             )
-        case ast.IfExp(test, body, otherwise):
-            branches = _number_or_text(body, calls), _number_or_text(otherwise, calls)
-            return _choice(compiled(test, calls), *branches)
-    return number
+        case Node("if", (body, test, other)):
+            return _choice(_number_or_text(body, calls), compiled(test, calls), _number_or_text(other, calls))
+    return compiled(node, calls)
+
+
+def _refusal(message: str) -> Program:
+    def run(values: Values, functions: Functions) -> float:
+        raise Fault(message)
+
+    return run
 
 
 def _number(name: str) -> Program:
@@ -140,7 +109,7 @@ def _binary(operation: Callable[[float, float], float], left: Program, right: Pr
 
 
 def _function(name: str, arguments: list[Program]) -> Program:
-    function = FUNCTIONS[name]
+    function = FUNCTIONS[name].scalar
 
     def run(values: Values, functions: Functions) -> float:
         numbers = [argument(values, functions) for argument in arguments]
@@ -160,14 +129,16 @@ def _fault(error: Exception, name: str, numbers: list[float]) -> Fault:
     return Fault(f"{name} cannot take {len(numbers)} argument{'' if len(numbers) == 1 else 's'}")
 
 
-def _choice(test: Program, body: Program, otherwise: Program) -> Program:
+def _choice(body: Program, test: Program, otherwise: Program) -> Program:
     return lambda values, functions: (body if test(values, functions) else otherwise)(values, functions)
 
 
-def _comparison(relations: list[Callable[..., Any]], sides: list[Program]) -> Program:
+def _comparison(signs: tuple[str, ...], sides: list[Program]) -> Program:
+    steps = [(OPERATORS[sign].scalar, side) for sign, side in zip(signs, sides[1:])]
+
     def run(values: Values, functions: Functions) -> float:
         left = sides[0](values, functions)
-        for relation, side in zip(relations, sides[1:]):
+        for relation, side in steps:
             right = side(values, functions)
             if type(left) is not type(right) and not (isinstance(left, str) and isinstance(right, str)):
                 left, right = finite(left), finite(right)

@@ -11,19 +11,26 @@ from typing import Any
 
 from fem.errors import ModelError
 from fem.expressions import spelling
-from fem.expressions.evaluation import CONSTANTS, Fault, Missing, Program, compiled
-from fem.expressions.parsing import read_tree
+from fem.expressions.evaluation import Fault, Missing, Program, compiled
+from fem.expressions.operations import CONSTANTS
+from fem.expressions.parsing import read_syntax, tree_of
 from fem.expressions.spelling import NAME, TOKEN, WORDS
+from fem.expressions.tree import Node
 
 
 @dataclass(frozen=True)
 class Expression:
-    """A parsed expression: its `text`, its free `names`, and its `calls` of the caller's functions."""
+    """A parsed expression: its `text`, free `names`, `calls` of the caller's functions, and top `node`."""
 
     text: str
     names: frozenset[str] = field(compare=False, repr=False)
     calls: frozenset[str] = field(compare=False, repr=False)
-    tree: ast.expr = field(compare=False, repr=False)
+    node: Node = field(compare=False, repr=False)
+
+    @cached_property
+    def tree(self) -> ast.expr:
+        """Python's syntax tree, for `fem.files.angles` alone."""
+        return read_syntax(self.text, self.calls)
 
     def __str__(self) -> str:
         return self.text
@@ -71,11 +78,11 @@ class Expression:
 
     @cached_property
     def _program(self) -> Program:
-        return compiled(self.tree, self.calls)
+        return compiled(self.node, self.calls)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The program is made of closures, which do not pickle.
-        return Expression, (self.text, self.names, self.calls, self.tree)
+        return Expression, (self.text, self.names, self.calls, self.node)
 
 
 def parse(text: str, functions: Iterable[str] = ()) -> Expression:
@@ -93,10 +100,12 @@ def is_name(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def _parse(text: str, functions: frozenset[str]) -> Expression:
     try:
-        tree, names, calls = read_tree(text, functions)
+        node = tree_of(read_syntax(text, functions), functions)
     except Fault as fault:
         raise _error(text, fault) from None
-    return Expression(text, frozenset(names - CONSTANTS.keys()), frozenset(calls), tree)
+    uses = [(each.op, each.value) for each in node.own_nodes()]
+    names = frozenset(name for op, name in uses if op == "symbol" and name not in CONSTANTS)
+    return Expression(text, names, functions & {name for op, name in uses if op == "call"}, node)
 
 
 def _error(text: str, fault: object) -> ModelError:

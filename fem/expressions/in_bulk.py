@@ -1,66 +1,48 @@
-"""The value of an expression at a million points at once."""
+"""The value of an expression at a million points at once. Where it has none, the result is not finite."""
 
 from __future__ import annotations
 
-import ast
-import functools
-from collections.abc import Callable, Mapping
-from itertools import pairwise
+import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from fem.arrays import Floats
-from fem.expressions.evaluation import CONSTANTS, FUNCTIONS, OPERATORS
 from fem.expressions.expression import Expression
-
-ON_ARRAYS: dict[str, Callable[..., Any]] = {
-    "min": lambda *parts: functools.reduce(np.minimum, parts),
-    "max": lambda *parts: functools.reduce(np.maximum, parts),
-    "ln": np.log,
-}
+from fem.expressions.operations import CONSTANTS, FUNCTIONS, OPERATORS
+from fem.expressions.tree import Node
 
 
 def in_bulk(expression: Expression, values: Mapping[str, Any]) -> Floats:
-    """Some of the `values` are arrays. Where the expression has no value, the result is not finite."""
+    """Some of the `values` are arrays. Only numbers count: a text has no value."""
+
+    def value(node: Node) -> Floats:
+        if node.op == "symbol":
+            found = CONSTANTS[node.value] if node.value in CONSTANTS else values[node.value]
+        elif node.op in ("number", "keyword"):
+            found = np.nan if isinstance(node.value, str) else node.value
+        else:
+            found = applied(node, [value(each) for each in node.args])
+        return np.asarray(found, dtype=float)
+
     with np.errstate(all="ignore"):
         try:
-            return _value(expression.among(values).tree, values)
+            return value(expression.among(values).node)
         except (ArithmeticError, KeyError, TypeError, ValueError):
             return np.array(np.nan)
 
 
-def _value(tree: ast.expr, values: Mapping[str, Any]) -> Floats:
-    def each(*trees: ast.expr) -> list[Floats]:
-        return [_value(part, values) for part in trees]
-
-    found: Any = np.nan
-    match tree:
-        case ast.Constant(float(given) | int(given)):
-            found = given
-        case ast.Name(name):
-            found = CONSTANTS[name] if name in CONSTANTS else values[name]
-        case ast.BinOp(left, op, right):
-            found = (np.power if isinstance(op, ast.Pow) else OPERATORS[type(op)])(*each(left, right))
-        case ast.UnaryOp(op, operand):
-            found = (np.logical_not if isinstance(op, ast.Not) else OPERATORS[type(op)])(*each(operand))
-        case ast.BoolOp(op, terms):
-            found = functools.reduce(
-                np.logical_and if isinstance(op, ast.And) else np.logical_or, each(*terms)
-            )
-        case ast.IfExp(test, body, otherwise):
-            found = np.where(*each(test, body, otherwise))
-        case ast.Compare(first, relations, others):
-            pairs = zip(relations, pairwise(each(first, *others)))
-            found = functools.reduce(np.logical_and, [OPERATORS[type(op)](*sides) for op, sides in pairs])
-        case ast.Call(ast.Name(name), arguments):
-            found = _function(name, len(arguments))(*each(*arguments))
-    return np.asarray(found, dtype=float)
-
-
-def _function(name: str, arguments: int) -> Callable[..., Any]:
-    """NumPy's function of this name, if it takes as many arguments: it would write into one more."""
-    if name in ON_ARRAYS and (arguments > 1) == (name != "ln"):
-        return ON_ARRAYS[name]
-    like: Any = np.rint if name == "round" else getattr(np, name, None)
-    return like if getattr(like, "nin", 0) == arguments else np.vectorize(FUNCTIONS[name], [float])
+def applied(node: Node, arguments: Sequence[Any]) -> Any:
+    """The node's operation on arrays, which are the values of its arguments."""
+    match node.op:
+        case "call":
+            # NumPy would take one argument too many for the place to write its answer.
+            function = FUNCTIONS[node.value]
+            return function.array(*arguments) if len(arguments) in function.takes else np.float64(np.nan)
+        case "compare":
+            pairs = zip(node.value, arguments, arguments[1:])
+            return math.prod((OPERATORS[op].array(a, b) for op, a, b in pairs), start=np.float64(1))
+        case "if":
+            return np.where(arguments[1], arguments[0], arguments[2])
+    return OPERATORS[node.op].array(*arguments)

@@ -1,29 +1,63 @@
-"""From the text of an expression to a tree of Python's `ast` that holds only what the whitelist allows."""
+"""From the text of an expression to its tree. Python's parser reads it, and a whitelist checks the result."""
 
 from __future__ import annotations
 
 import ast
 import re
+from dataclasses import replace
 from typing import Any
 
 from fem.errors import unknown
 from fem.expressions import spelling
-from fem.expressions.evaluation import FUNCTIONS, OPERATORS, Fault, finite
+from fem.expressions.evaluation import Fault, finite
+from fem.expressions.operations import FUNCTIONS, OPERATORS
+from fem.expressions.tree import Node, call, number, symbol
 
 LENGTH = 4_000
 NESTING = 100
+_OPS = {operator.syntax: op for op, operator in OPERATORS.items()}
 _FORMS = (ast.BinOp, ast.UnaryOp, ast.BoolOp, ast.Compare, ast.IfExp, ast.Call, ast.keyword)
-_ALLOWED = {*OPERATORS, *_FORMS, ast.Name, ast.Constant, ast.Load, ast.And, ast.Or}
+_ALLOWED = {*_OPS, *_FORMS, ast.Name, ast.Constant, ast.Load}
 # A spreadsheet's functions that are forms of their own here, with their numbers of arguments.
 _SPREADSHEET = {"pi": 0, "power": 2, "pow": 2, "if": 3}
 
 
-def read_tree(text: str, functions: frozenset[str]) -> tuple[ast.expr, set[str], set[str]]:
-    """The tree, the names in it, and those of `functions` that it calls."""
+def read_syntax(text: str, functions: frozenset[str]) -> ast.expr:
+    """Python's syntax tree, once it is checked. It may call `functions` too."""
     if len(text) > LENGTH:
         raise Fault(f"an expression may have at most {LENGTH:,} characters")
     reader = _Reader(text, functions)
-    return reader.restore(reader.skeleton_tree(), 0), reader.names, reader.calls
+    syntax: ast.expr = reader.restore(reader.skeleton_tree(), 0)
+    return syntax
+
+
+def tree_of(syntax: Any, functions: frozenset[str]) -> Node:
+    """The tree of what `read_syntax` has let through."""
+
+    def each(*parts: ast.AST) -> tuple[Node, ...]:
+        return tuple([tree_of(part, functions) for part in parts])
+
+    match syntax:
+        case ast.Constant(value):
+            return number(value)
+        case ast.Name(name):
+            return symbol(name)
+        case ast.BinOp(left, op, right):
+            return Node(_OPS[type(op)], each(left, right))
+        case ast.UnaryOp(sign, operand):
+            return Node(_OPS[type(sign)], each(operand))
+        case ast.BoolOp(joint, terms):
+            return Node(_OPS[type(joint)], each(*terms))
+        case ast.Compare(first, relations, others):
+            return Node("compare", each(first, *others), tuple(_OPS[type(op)] for op in relations))
+        case ast.IfExp(test, body, otherwise):
+            return Node("if", each(body, test, otherwise))
+        case ast.keyword(key, given):
+            return Node("keyword", each(given), key)
+    name, parts = syntax.func.id, [*syntax.args, *syntax.keywords]
+    if name in functions:  # the caller may take an argument as an expression of its own
+        return call(name, *(replace(tree_of(part, functions), quoted=ast.unparse(part)) for part in parts))
+    return Node("call", each(*parts), name, ast.unparse(syntax) if syntax.keywords else "")
 
 
 class _Reader:
@@ -32,8 +66,6 @@ class _Reader:
     def __init__(self, text: str, functions: frozenset[str]) -> None:
         self.text, self.functions = text, functions
         self.tokens: dict[str, re.Match[str]] = {}
-        self.names: set[str] = set()
-        self.calls: set[str] = set()
         rooted = re.sub(r"√\s*(?=[(\[])", " sqrt", text.strip().removeprefix("="))
         signs = spelling.TOKEN.sub(self._stand_in, rooted).translate(spelling.SIGNS)
         #: The text with its stand-ins. Each ^ takes two places, as the ** that Python will see does.
@@ -84,14 +116,13 @@ class _Reader:
 
     def _leaf(self, token: re.Match[str]) -> ast.expr:
         if token["name"]:
-            self.names.add(token[0])
             return ast.Name(token[0], ast.Load())
         if token["text"]:
             return ast.Constant(token[0][1:-1])
         digits = spelling.plain(token[0])
         size = finite(float(digits.lstrip("+-")))
-        number = ast.Constant(int(size) if digits.lstrip("+-").isdigit() and size < 2**53 else size)
-        return ast.UnaryOp(ast.USub(), number) if digits.startswith("-") else number
+        leaf = ast.Constant(int(size) if digits.lstrip("+-").isdigit() and size < 2**53 else size)
+        return ast.UnaryOp(ast.USub(), leaf) if digits.startswith("-") else leaf
 
     def _call(self, node: ast.Call, depth: int) -> ast.expr:
         token = self.tokens[node.func.id] if isinstance(node.func, ast.Name) else None
@@ -102,14 +133,13 @@ class _Reader:
         typed = token[0]
         name = typed if typed in self.functions else spelling.function_name(typed)
         arguments: list[ast.expr] = self.restore(node.args, depth + 1)
-        if name in self.functions:
-            self.calls.add(name)
-        elif name in spelling.FALSE_FRIENDS and typed != name:
-            raise Fault(spelling.FALSE_FRIENDS[name])
-        elif _SPREADSHEET.get(name) == len(arguments) and not node.keywords:
-            return _spreadsheet_form(arguments)
-        elif name not in FUNCTIONS:
-            raise Fault(self._unknown_function(typed, name))
+        if name not in self.functions:
+            if name in spelling.FALSE_FRIENDS and typed != name:
+                raise Fault(spelling.FALSE_FRIENDS[name])
+            if _SPREADSHEET.get(name) == len(arguments) and not node.keywords:
+                return _spreadsheet_form(arguments)
+            if name not in FUNCTIONS:
+                raise Fault(self._unknown_function(typed, name))
         keywords = [ast.keyword(self.tokens[k.arg][0], k.value) if k.arg else k for k in node.keywords]
         return ast.Call(ast.Name(name, ast.Load()), arguments, self.restore(keywords, depth + 1))
 

@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from itertools import pairwise
 
 from fem.errors import unknown
-from fem.expressions.evaluation import CONSTANTS, FUNCTIONS
+from fem.expressions.operations import CONSTANTS, FUNCTIONS
 
 WORDS = ("and", "or", "not", "if", "else")
 NAME = re.compile(r"[^\W\d]\w*")

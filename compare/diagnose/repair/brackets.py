@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 
-from compare.diagnose.trees import Node, binary, call
+from fem.expressions.tree import Node, binary, call
 
 # A row is operands, with the operators between them and any minus signs before them.
 Row = list[Node | str]

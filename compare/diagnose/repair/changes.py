@@ -17,12 +17,13 @@ from compare.case.points import Point, call
 from compare.case.symbolic import ExpressionFormula
 from compare.diagnose.printing import text
 from compare.diagnose.repair.search import Candidate
-from compare.diagnose.trees import PRODUCTS, SUMS, Node, lines
+from compare.diagnose.trees import lines
 from compare.study.formulas import Formula
 from compare.study.typeset import MARK, equation
 from fem.arrays import Floats
 from fem.errors import ModelError
 from fem.expressions import parse
+from fem.expressions.tree import PRODUCTS, SUMS, Node
 
 _TOKEN = re.compile(r"\d[\d.]*(?:e-?\d+)?|\w+|\*\*|\s+|.")
 

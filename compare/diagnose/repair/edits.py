@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from compare.diagnose.printing import numeral, text
 from compare.diagnose.repair import numbers
 from compare.diagnose.repair.brackets import regroupings
-from compare.diagnose.trees import NAMED, PRODUCTS, SUMS, Node, binary, call, lines, number, power, symbol
+from compare.diagnose.trees import lines
+from fem.expressions.tree import NAMED, PRODUCTS, SUMS, Node, binary, call, number, power, symbol, use
 
 # The cost of an edit is roughly the bits that it takes to describe: the commoner the slip, the less.
 COMMON, USUAL, UNUSUAL, RARE = 3.0, 4.0, 5.5, 7.0
-CONDITIONS = ("<", "<=", ">", ">=", "==", "!=", "and", "or", "not")
+CONDITIONS = ("compare", "and", "or", "not")
 SIGNS = {"+": "plus", "-": "minus"}
 TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
 # Functions that are taken for one another.
@@ -98,11 +99,6 @@ def sites(tree: Node, parameters: Sequence[str], named: Mapping[str, Node]) -> l
         names = {name: symbol(name) for name in parameters}
         visit(line, None, names | {name: defined.get(name, named[name]) for name in above})
     return found
-
-
-def use(name: Node) -> Node:
-    """A further use of a symbol or a definition."""
-    return name.with_args(*name.args)
 
 
 def edits_at(site: Site) -> Iterator[Edit]:

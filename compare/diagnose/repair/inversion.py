@@ -21,12 +21,11 @@ from compare.diagnose.repair.edits import (
     added_factor,
     changed_number,
     has_coefficient,
-    use,
 )
 from compare.diagnose.repair.goals import Goal
 from compare.diagnose.repair.monomials import LARGEST_EXPONENT, monomials
-from compare.diagnose.trees import SUMS, Node, binary, call, power, terms
 from fem.arrays import Floats
+from fem.expressions.tree import SUMS, Node, binary, call, power, terms, use
 
 # The factors that are tried on a place, from 1e-13 to 1e13 of either sign, and 3% apart near one.
 _SIZES = np.exp(0.3 * np.sinh(np.linspace(-5.3, 5.3, 107)))

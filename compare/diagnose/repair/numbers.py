@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import cache, reduce
 
 from compare.diagnose.printing import numeral
-from compare.diagnose.trees import Node, binary, call, number, power, symbol
+from fem.expressions.tree import Node, binary, call, number, power, symbol
 
 BITS_A_DIGIT = math.log2(10)
 # A number is recognised only if the data fix this many bits more than it takes to name it.

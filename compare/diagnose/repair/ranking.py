@@ -14,8 +14,8 @@ from compare.diagnose.experiments import Samples
 from compare.diagnose.repair.goals import Goal
 from compare.diagnose.repair.search import Candidate
 from compare.diagnose.space import is_number
-from compare.diagnose.trees import SUMS, Node, binary, number, terms
 from fem.arrays import Floats
+from fem.expressions.tree import SUMS, Node, binary, number, terms
 
 FINALISTS, MOST_RANKED = 12, 300
 # Where a formula has an error of its own, a repair must cut the error by this factor. One that brings in

@@ -15,8 +15,8 @@ from compare.diagnose.repair.edits import Edit, Site, edits_at, sites
 from compare.diagnose.repair.goals import Goal
 from compare.diagnose.repair.inversion import fitted_edits
 from compare.diagnose.repair.renaming import edits_throughout, exchanges
-from compare.diagnose.trees import Node
 from fem.arrays import Floats
+from fem.expressions.tree import Node
 
 # The simplest so many edits are tried in pairs, which makes at most 4.5 million trials.
 PAIRED_EDITS = 3000
