@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -63,20 +63,16 @@ class Node:
     def with_args(self, *args: Node) -> Node:
         return Node(self.op, args, self.value)
 
-    def rewritten(self, rule: Callable[[Node], Node], enters: Callable[[Node], bool] | None = None) -> Node:
-        """The rule applied to each node from the bottom up, but only below those that it `enters`."""
-        done: dict[Node, Node] = {}
-
-        def rewrite(node: Node) -> Node:
-            if node not in done:
-                args = tuple(map(rewrite, node.args)) if enters is None or enters(node) else node.args
-                done[node] = rule(node if args == node.args else node.with_args(*args))
-            return done[node]
-
-        return rewrite(self)
-
     def replaced(self, old: Node, new: Node) -> Node:
-        return self.rewritten(lambda node: new if node is old else node, lambda node: old in node.nodes)
+        """The tree with `new` in the place of `old`. What does not hold `old` is shared."""
+        copies = {old: new}
+
+        def copy(node: Node) -> Node:
+            if node not in copies:
+                copies[node] = node.with_args(*map(copy, node.args)) if old in node.nodes else node
+            return copies[node]
+
+        return copy(self)
 
     def own_nodes(self) -> Iterator[Node]:
         """The nodes that are written here, and not in a definition."""

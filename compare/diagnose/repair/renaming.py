@@ -29,13 +29,13 @@ def edits_throughout(tree: Node, parameters: Sequence[str]) -> Iterator[Edit]:
     for name in dict.fromkeys(name for name in uses if uses.count(name) > 1):
         yield Edit(
             tree,
-            tree.rewritten(_renaming({name: call("radians", symbol(name))})),
+            _rewritten(tree, _renaming({name: call("radians", symbol(name))})),
             COMMON + 0.5,
             f"{name} is in degrees, and needs radians",
         )
         for other in parameters:
             if other != name:
-                renamed = tree.rewritten(_renaming({name: symbol(other)}))
+                renamed = _rewritten(tree, _renaming({name: symbol(other)}))
                 yield Edit(tree, renamed, UNUSUAL, f"every {name} should be {other}")
     if sum(node.op == "call" and node.value in TRIGONOMETRIC for node in tree.nodes) > 1:
         for rule, words in (
@@ -43,7 +43,7 @@ def edits_throughout(tree: Node, parameters: Sequence[str]) -> Iterator[Edit]:
             (_without_radians, "the angles are in radians already"),
             (_complementary, "sin and cos have changed places"),
         ):
-            yield Edit(tree, tree.rewritten(rule), USUAL, words)
+            yield Edit(tree, _rewritten(tree, rule), USUAL, words)
 
 
 def _in_radians(node: Node) -> Node:
@@ -65,4 +65,17 @@ def _renaming(names: Mapping[str, Node]) -> Callable[[Node], Node]:
 
 
 def _renamed(node: Node, names: Mapping[str, Node]) -> Node:
-    return node.rewritten(_renaming(names), enters=lambda each: each.op != "defined")
+    return _rewritten(node, _renaming(names), definitions=False)
+
+
+def _rewritten(tree: Node, rule: Callable[[Node], Node], definitions: bool = True) -> Node:
+    """The rule applied to every node, from the bottom up. What it leaves alone is shared."""
+    done: dict[Node, Node] = {}
+
+    def rewrite(node: Node) -> Node:
+        if node not in done:
+            args = tuple(map(rewrite, node.args)) if definitions or node.op != "defined" else node.args
+            done[node] = rule(node if args == node.args else node.with_args(*args))
+        return done[node]
+
+    return rewrite(tree)
