@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ast
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
@@ -15,6 +14,7 @@ from compare.study.formulas import Formula
 from compare.study.measuring import MEASURES
 from compare.study.names import Expressions
 from fem.caveats.units import GIGAPASCALS, is_real
+from fem.expressions.tree import Node
 from fem.files.document import Document, Key
 
 # A larger number at the end of a list is not taken for a count.
@@ -37,7 +37,7 @@ def idle_lines(document: Document, case: Case, expressions: Expressions, keys: C
         *_in_tables(document.data, case, used, keys),
         *_of_the_claim(document.data, case),
         *_of_the_formula(formula),
-        *_of_the_theory(case, expressions["measure",].tree),
+        *_of_the_theory(case, expressions["measure",].node),
         *_of_the_grid(document.data.get("grid", {}), case, expressions),
         *_of_the_moduli(case),
     ]
@@ -86,15 +86,18 @@ def _of_the_formula(formula: Formula) -> Iterator[Slip]:
         yield f"the value does not use {name}, so the {source} has no effect", ("formula", "value")
 
 
-def _of_the_theory(case: Case, measure: ast.expr) -> Iterator[Slip]:
+def _of_the_theory(case: Case, measure: Node) -> Iterator[Slip]:
     """To say that a linear measure is meant so is no slip, even where it removes no warning."""
 
-    def is_nonlinear(call: ast.Call) -> bool:
-        asked = (ast.unparse(each.value).lower() for each in call.keywords if each.arg == "nonlinear")
-        return ast.unparse(call.func) == "critical_load" or "true" in asked
+    def is_nonlinear(call: Node) -> bool:
+        asked = call.keywords.get("nonlinear")
+        return call.value == "critical_load" or bool(asked and str(asked.value).lower() == "true")
 
-    calls = [node for node in ast.walk(measure) if isinstance(node, ast.Call)]
-    solved = [call for call in calls if ast.unparse(call.func) in MEASURES.keys() - {"value_at_limit"}]
+    solved = [
+        node
+        for node in measure.nodes
+        if node.op == "call" and node.value in MEASURES.keys() - {"value_at_limit"}
+    ]
     if case.linear_theory and all(map(is_nonlinear, solved)):
         text = "linear_theory has no effect: it only removes a warning, and the measure stays nonlinear"
         yield text, ("linear_theory",)
@@ -123,11 +126,9 @@ def _of_the_grid(given: Mapping[str, Any], case: Case, expressions: Expressions)
         yield "the seed has no effect without sobol", ("grid", "seed")
     # A random sample may miss by chance what the filter is there for.
     whole = len(grid.rows) * math.prod(map(len, grid.axes.values())) if not grid.sobol else 0
-    if (where := expressions.get(("grid", "where"))) and (
-        isinstance(where.tree, ast.Constant) or len(grid) == whole
-    ):
+    if (where := expressions.get(("grid", "where"))) and (where.node.op == "number" or len(grid) == whole):
         yield "where is always true on this file's grid, so it leaves out no point", ("grid", "where")
-    searched = _searched(expressions["measure",].tree)
+    searched = _searched(expressions["measure",].node)
     for name, axis in grid.axes.items():
         text = ""
         if name in searched and len(axis) > 1:
@@ -163,8 +164,7 @@ def _of_a_list(name: str, values: tuple[Any, ...]) -> str:
     return f"{name} takes just these three values; for a range, write {span}"
 
 
-def _searched(measure: ast.expr) -> list[Any]:
+def _searched(measure: Node) -> list[Any]:
     """The parameters whose value at a limit the measure finds."""
-    calls = (node for node in ast.walk(measure) if isinstance(node, ast.Call))
-    firsts = [call.args[0] for call in calls if ast.unparse(call.func) == "value_at_limit"]
-    return [first.value if isinstance(first, ast.Constant) else ast.unparse(first) for first in firsts]
+    firsts = (node.args[0] for node in measure.nodes if (node.op, node.value) == ("call", "value_at_limit"))
+    return [first.value for first in firsts if first.op in ("number", "symbol")]

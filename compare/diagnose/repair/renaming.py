@@ -5,8 +5,8 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from compare.diagnose.repair.edits import COMMON, TRIGONOMETRIC, UNUSUAL, USUAL, Edit, Site, use
-from compare.diagnose.trees import NAMED, SUMS, Node, call, symbol
+from compare.diagnose.repair.edits import COMMON, TRIGONOMETRIC, UNUSUAL, USUAL, Edit, Site
+from fem.expressions.tree import NAMED, SUMS, Node, call, symbol, use
 
 
 def exchanges(site: Site) -> Iterator[Edit]:
