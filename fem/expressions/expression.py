@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ast
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -26,11 +25,6 @@ class Expression:
     names: frozenset[str] = field(compare=False, repr=False)
     calls: frozenset[str] = field(compare=False, repr=False)
     node: Node = field(compare=False, repr=False)
-
-    @cached_property
-    def tree(self) -> ast.expr:
-        """Python's syntax tree, for `fem.files.angles` alone."""
-        return read_syntax(self.text, self.calls)
 
     def __str__(self) -> str:
         return self.text

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ast
 import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
@@ -10,6 +9,7 @@ from typing import Any
 
 from fem.errors import ModelError
 from fem.expressions import parse
+from fem.expressions.tree import Node
 from fem.files.document import Document, Key
 from fem.model.slips import WHOLE_TURN
 
@@ -26,9 +26,10 @@ def angles_in(document: Document) -> dict[str | float, tuple[Key, ...]]:
     for keys, text in _texts(document.data, ()) if MENTION.search(document.text) else ():
         known = parameters.keys() - ({"t"} if "curve" in keys else set())
         with suppress(ModelError):  # it is a name or a title
-            for node in ast.walk(parse(text).among(parameters).tree):
+            for node in (nodes := [parse(text).among(parameters).node]):
+                nodes += node.args  # the outermost first
                 match node:
-                    case ast.Call(ast.Name(name), [argument]) if name in FUNCTIONS:
+                    case Node("call", (argument,), name) if name in FUNCTIONS:
                         for angle in _angles(argument, known):
                             found.setdefault(angle, keys)
     return found
@@ -47,28 +48,28 @@ def _texts(value: Any, keys: tuple[Key, ...]) -> Iterator[tuple[tuple[Key, ...],
             yield from _texts(each, (*keys, key))
 
 
-def _angles(tree: ast.expr, parameters: Collection[str]) -> list[str | float]:
+def _angles(tree: Node, parameters: Collection[str]) -> list[str | float]:
     """What is an angle if the whole of this tree is."""
 
-    def is_count(factor: ast.expr) -> bool:
+    def is_count(factor: Node) -> bool:
         """A small number, or the index of a repeat."""
-        if isinstance(factor, ast.Name):
-            return factor.id not in (*parameters, "pi", "π", "t", "stress")
-        return isinstance(factor, ast.Constant) and factor.value in SMALL_FACTORS
+        if factor.op == "symbol":
+            return factor.value not in (*parameters, "pi", "π", "t", "stress")
+        return factor.op == "number" and factor.value in SMALL_FACTORS
 
     match tree:
-        case ast.Constant(float(number) | int(number)) if is_in_degrees(number) and not number % 2.5:
+        case Node("number", value=number) if is_in_degrees(number) and not number % 2.5:
             return [float(number)]
-        case ast.Name(name) if name in parameters:
+        case Node("symbol", value=name) if name in parameters:
             return [name]
-        case ast.UnaryOp(_, operand):
+        case Node("neg" | "pos" | "not", (operand,)):
             return _angles(operand, parameters)
-        case ast.BinOp(left, ast.Add() | ast.Sub(), right):
+        case Node("+" | "-", (left, right)):
             return _angles(left, parameters) + _angles(right, parameters)
-        case ast.BinOp(left, ast.Mult(), right) if is_count(left) or is_count(right):
+        case Node("*", (left, right)) if is_count(left) or is_count(right):
             return _angles(right if is_count(left) else left, parameters)
-        case ast.BinOp(left, ast.Div(), ast.Constant(number)) if number in SMALL_FACTORS:
+        case Node("/", (left, Node("number", value=number))) if number in SMALL_FACTORS:
             return _angles(left, parameters)
-        case ast.BinOp(left, ast.Div(), ast.Name() | ast.Constant(int() | float())):
+        case Node("/", (left, Node("symbol" | "number"))):
             return [each for each in _angles(left, parameters) if each in (180, 360)]  # as in 360 * i / n
     return []
