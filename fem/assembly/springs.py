@@ -32,6 +32,33 @@ class Scalars(NamedTuple):
     arms: Floats
 
 
+class Contacts(NamedTuple):
+    """Each is open by its `gap`, plus `directions` (count, 2, 3) times the displacements of its two `nodes`.
+
+    One that stands on the ground has the same node twice. `compliance` is zero for a rigid one.
+    """
+
+    nodes: Ints
+    directions: Floats
+    gap: Floats
+    compliance: Floats
+
+
+def gather_contacts(model: Parts, node_number: Mapping[str, int]) -> Contacts:
+    contacts = model.contacts
+    nodes = np.array(
+        [(node_number[each.node], node_number[each.to or each.node]) for each in contacts], dtype=int
+    )
+    along = np.reshape([each.direction for each in contacts], (-1, 1, 3))
+    senses = np.reshape([(1, -bool(each.to)) for each in contacts], (-1, 2, 1))
+    return Contacts(
+        nodes.reshape(-1, 2),
+        senses * along / geometry.norm(along)[..., None],
+        np.array([each.gap for each in contacts]),
+        np.array([1 / each.stiffness if each.stiffness else 0.0 for each in contacts]),
+    )
+
+
 def gather_springs(model: Parts, node_number: Mapping[str, int]) -> Scalars:
     rows = [row for spring in model.springs for row in _by_direction(spring, model)]
     rows += [_coupled(each, each.stiffness) for each in model.couplings]

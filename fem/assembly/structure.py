@@ -225,6 +225,7 @@ class Structure:
         table = springs.gather_springs(model, number)
         self.spring_nodes, self.spring_axes, self.spring_stiffness, self.spring_arms = table
         self.notes += springs.couple_notes(model, float(self.length_scales.min()))
+        self.contacts = springs.gather_contacts(model, number)
         self.coupled_masses = springs.gather_coupled_masses(model, number)
         self.masses = (*model.masses, *self.load_masses.at_nodes)
         self.mass_nodes = np.array([number[mass.node] for mass in self.masses], dtype=int)

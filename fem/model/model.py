@@ -19,6 +19,7 @@ from fem.model.parts import Parts
 from fem.model.planes import PLANES, refuse_out_of_plane
 from fem.model.records import (
     Constraint,
+    Contact,
     Coupling,
     LoadMass,
     Mass,
@@ -249,6 +250,32 @@ class Model(Parts, NotebookDisplay):
             self._note("springs", slips.of_directions(f"the {place}", dict(values), self._plane))
         if arm:
             self._note("springs", slips.of_arm(place, "offset", arm))
+
+    def add_contact(
+        self,
+        node: Name,
+        direction: Numbers,
+        *,
+        gap: float = 0.0,
+        stiffness: float | None = None,
+        to: Name | None = None,
+    ) -> None:
+        """A support or a spring that can only push `node`, along `direction`. It has no friction.
+
+        gap: how far the node must move against that direction before it touches.
+        stiffness: that of the contact once it is closed. By default it is rigid.
+        to: the node that pushes. By default it is the ground.
+        """
+        node = self._node(node, "contact")
+        place = f"contact at {node!r}"
+        other = None if to is None else self._node(to, place)
+        if other == node:
+            raise ModelError(f"{place} joins the node to itself")
+        along = validation.direction(direction, f"{place}: direction", self._plane)
+        refuse_out_of_plane(along, self._plane, f"{place}: the direction")
+        if stiffness is not None:
+            stiffness = validation.positive(stiffness, f"{place}: stiffness")
+        self._contacts.append(Contact(node, along, validation.number(gap, f"{place}: gap"), stiffness, other))
 
     def add_coupling(self, terms: ByNode, *, stiffness: float = 0.0, mass: float = 0.0) -> None:
         """A spring or a mass on a sum of the motions of one or two nodes, each times its factor.

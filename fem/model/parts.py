@@ -7,7 +7,7 @@ from types import MappingProxyType
 
 from fem.model.loads import Load
 from fem.model.materials import Material
-from fem.model.records import Coupling, Link, LoadMass, Mass, Member, Spring, Support
+from fem.model.records import Contact, Coupling, Link, LoadMass, Mass, Member, Spring, Support
 from fem.sections import Section
 from fem.validation import Vector
 
@@ -22,6 +22,7 @@ class Parts:
         self._supports: dict[str, Support] = {}
         self._constraints: dict[str, Link] = {}
         self._springs: list[Spring] = []
+        self._contacts: list[Contact] = []
         self._couplings: list[Coupling] = []
         self._masses: list[Mass] = []
         self._load_masses: list[LoadMass] = []
@@ -55,6 +56,10 @@ class Parts:
     @property
     def springs(self) -> tuple[Spring, ...]:
         return tuple(self._springs)
+
+    @property
+    def contacts(self) -> tuple[Contact, ...]:
+        return tuple(self._contacts)
 
     @property
     def masses(self) -> tuple[Mass, ...]:

@@ -80,6 +80,22 @@ class Spring(NamedTuple):
         return Spring(self.node + tag, self.stiffness, self.to and self.to + tag, *self[3:])
 
 
+class Contact(NamedTuple):
+    """Once its `gap` has closed, it pushes `node` along `direction`, and the node `to` the other way.
+
+    Without a `stiffness` it is rigid.
+    """
+
+    node: str
+    direction: Vector
+    gap: float = 0.0
+    stiffness: float | None = None
+    to: str | None = None
+
+    def tagged(self, tag: str) -> Contact:
+        return self._replace(node=self.node + tag, to=self.to and self.to + tag)
+
+
 class Coupling(NamedTuple):
     """A spring and a mass on the sum of the terms, each times its motion."""
 
