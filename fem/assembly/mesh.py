@@ -149,14 +149,14 @@ class Mesh:
 
     def resolved(self, waves: Waves, energy: float) -> Flags:
         """The members in which these waves and layers lose at most this share of their energy."""
-        enough = waves.phase * self.longest() / 2 <= _reach(energy)[self.degree + 1]
+        enough = waves.phase * self.longest() / 2 <= wave_reach(energy)[self.degree + 1]
         thin = waves.graded > LEEWAY * np.maximum(LAYER, self.layers)
         twist = self._twist_degree_for(waves.warping, LAYER_MARGIN * energy) <= self.highest_degree
         return self.exact | (enough & ~thin & twist & (~self.smooth_axial | self._long(waves.axial, energy)))
 
     def _long(self, phase: Floats, energy: float) -> Flags:
         """Where AXIAL_DEGREE resolves waves of so many radians."""
-        return np.asarray(phase * self.longest() / 2 <= _reach(energy)[AXIAL_DEGREE + 1])
+        return np.asarray(phase * self.longest() / 2 <= wave_reach(energy)[AXIAL_DEGREE + 1])
 
     def refined(self, waves: Waves, energy: float, marked: Ints | int = 0, growth: float = np.inf) -> Mesh:
         """A mesh whose two highest degrees carry at most `energy` of such waves, and `marked` steps finer.
@@ -172,9 +172,9 @@ class Mesh:
         steps = np.where(own_twist, steps, np.maximum(steps, twist_steps))
         thin = ~self.exact & (waves.graded > LEEWAY * self.layers)
         graded = replace(self, layers=np.where(thin, waves.graded, self.layers))
-        reach = _reach(energy)[DEGREES - 1]
+        reach = wave_reach(energy)[DEGREES - 1]
         half = np.minimum(
-            waves.phase * graded.longest() / 2, growth * np.maximum(_reach(energy)[self.degree - 1], 2)
+            waves.phase * graded.longest() / 2, growth * np.maximum(wave_reach(energy)[self.degree - 1], 2)
         )
         step = np.maximum(np.searchsorted(reach, half), np.searchsorted(DEGREES, self.degree) + steps)
         split = np.where(
@@ -221,7 +221,7 @@ def _layer_reach(energy: float) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def _reach(energy: float) -> Floats:
+def wave_reach(energy: float) -> Floats:
     """For each n, the largest z at which degree n holds at most this share of the energy of cos(z x).
 
     That share is (2n + 1) j_n(z)^2, and the spherical Bessel function j_n(z) is below z^n / (2n + 1)!!.

@@ -15,6 +15,8 @@ from fem.rod.refinement import LEAST_MOTION
 
 # The cubics that give a value at 0, a slope at 0, a value at 1 and a slope at 1, by falling powers.
 HERMITE = np.array([[2.0, -3, 0, 1], [1, -2, 1, 0], [-2, 3, 0, 0], [1, -1, 0, 0]])
+# Newton's method may correct a guess by at most this share of the step, or it may have found another branch.
+CORRECTION = 0.25
 # Under buckling loads, motions of fewer radians than this are too near round-off to steer by.
 LOADED_MOTION = 1e-3
 # A coefficient this much smaller than the largest is round-off, and a share this near an end is that end.
@@ -94,7 +96,8 @@ class Step:
         return condition
 
     def solve(self, share: float, precision: float, condition: Condition | None = None) -> Solution:
-        return converge(self.equations, self.guess(share), condition or across(self.normal), precision)
+        leash = self.weights / (CORRECTION * self.length) ** 2
+        return converge(self.equations, self.guess(share), condition or across(self.normal), precision, leash)
 
     def point(self, share: float, precision: float, condition: Condition | None = None) -> Point:
         return self.along(examine(self.solve(share, precision, condition), self.start))

@@ -28,6 +28,9 @@ PERFECT = 1e-12
 SLIGHT = 1e-7
 # The most modes that are found for one point.
 MOST_MODES = 24
+# A swerve across a bracket wider than this share of the step is too large for the mesh to have caused.
+WIDE = 0.01
+ANOTHER_BRANCH = "it cannot be told from another branch that passes close by"
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,11 @@ def bracket(step: Step, tol: float) -> Bracket:
             found, low = replace(found, left=point), share
         else:
             found, high = replace(found, right=point), share
+        if (
+            high - low > WIDE
+            and length(_swerve(found, step, high - low), step.weights) > (high - low) * step.length / 2
+        ):
+            raise StepFailure(ANOTHER_BRANCH)
     raise StepFailure("a critical point cannot be located")
 
 
@@ -114,12 +122,16 @@ def _with_all_modes(found: Bracket, step: Step) -> Bracket:
     return replace(found, left=step.along(left))
 
 
+def _swerve(found: Bracket, step: Step, width: float) -> Floats:
+    """How far the two ends are from lying on one smooth path."""
+    chord = step.equations.difference(found.right.state, found.left.state)
+    return chord - width * (found.left.direction + found.right.direction) / 2
+
+
 def _imperfection(found: Bracket, step: Step, width: float) -> float:
     """Near an imperfect bifurcation, two branches swerve apart by the imperfection over the distance."""
-    chord = step.equations.difference(found.right.state, found.left.state)
-    swerve = chord - width * (found.left.direction + found.right.direction) / 2
+    swerve = _swerve(found, step, width)
     imperfection = abs(step.equations.motion_scale * swerve).max() * width * step.length / 8
     if imperfection > PERFECT or length(swerve, step.weights) > width * step.length:
-        reason = "it cannot be told from another branch that passes close by"
-        raise StepFailure(reason, doubts_mesh=imperfection < SLIGHT)
+        raise StepFailure(ANOTHER_BRANCH, doubts_mesh=imperfection < SLIGHT)
     return float(imperfection)

@@ -18,7 +18,7 @@ from fem.continuation.verification import PASSES
 from fem.rod.deflection import ROUND_OFF, SAFETY, Errors, RodDeflection
 from fem.rod.dofs import LOAD_FACTOR
 from fem.rod.fields import transfer
-from fem.rod.refinement import coarse_for, tail_limit
+from fem.rod.refinement import coarse_for, tracing_limit
 
 # Each finer mesh starts from this share of the distance that the last one did, and may miss it by this
 # factor.
@@ -67,7 +67,11 @@ def locate(found: Bracket, arc: ArcLength, tol: float, strict: bool) -> Critical
         order = np.argsort(np.where(ahead > 0, ahead, np.inf), kind="stable")[: found.multiplicity]
         near = replace(near, distances=near.distances[order], modes=near.modes[:, order])
     distance, spread, modes = _reached(found, near)
-    if (marked := np.any([coarse_for(equations, mode, tail_limit(tol)) for mode in modes.T], axis=0)).any():
+    if (
+        marked := np.any(
+            [coarse_for(equations, mode, tracing_limit(equations.mesh, tol)) > 1 for mode in modes.T], axis=0
+        )
+    ).any():
         raise StepFailure(coarse=marked)
     direction = near.direction + distance * near.curvature
     point = replace(near, state=near.ahead(distance), direction=direction, modes=modes)

@@ -15,7 +15,7 @@ from fem.rod.tangent import Tangent
 
 ITERATIONS = 14
 # The last correction, relative to the solution, on the way along the path and where a value is wanted.
-LOOSE, TIGHT = 1e-5, 1e-10
+LOOSE, TIGHT = 1e-3, 1e-10
 # A correction that has stopped shrinking is round-off if it is no more than this.
 NOISE = 1e-6
 # Motions, or forces, that are this much smaller than the other kind are measured against that kind.
@@ -86,8 +86,15 @@ def relative_size(equations: Equations, change: Floats, values: Floats) -> float
     )
 
 
-def converge(equations: Equations, state: Configuration, condition: Condition, precision: float) -> Solution:
-    last = np.inf
+def converge(
+    equations: Equations,
+    state: Configuration,
+    condition: Condition,
+    precision: float,
+    leash: Floats | None = None,
+) -> Solution:
+    """`leash` weighs the squares of the whole correction, which must not sum to more than 1."""
+    last, whole = np.inf, np.zeros(equations.size)
     for iteration in range(ITERATIONS):
         linear = equations.linearise(state)
         try:
@@ -95,13 +102,16 @@ def converge(equations: Equations, state: Configuration, condition: Condition, p
         except (np.linalg.LinAlgError, SolveError):
             break
         loads = -np.column_stack([linear.residual, driving(equations, linear)])
-        change, direction = tangent.solve(loads).T
+        # Newton's method itself removes round-off, but would be slowed by a regularised matrix.
+        change, direction = (tangent.solve if tangent.regularised else tangent.estimate)(loads).T
         direction = direction + equations.driven
         miss, gradient = condition(equations, state, direction)
         change = change - direction * (miss + gradient @ change) / (gradient @ direction)
         size = relative_size(equations, change, state.values + change)
         if not np.isfinite(change).all():
             break
+        if leash is not None and leash @ (whole := whole + change) ** 2 > 1:
+            raise StepFailure("the path turns too sharply")
         moved = equations.advance(state, change)
         if size <= precision or last / 2 < size <= NOISE:
             return Solution(moved, state, tangent)

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from fem.arrays import Floats
-from fem.continuation.arclength import ArcLength, Step, length
+from fem.continuation.arclength import CORRECTION, ArcLength, Step, length
 from fem.continuation.newton import LOOSE, TIGHT, Condition, StepFailure, across, at_load, converge
 from fem.continuation.point import Point, examine
+from fem.rod.assembly import Equations
 from fem.rod.dofs import LOAD_FACTOR
 from fem.rod.element import DeformedRods
 
@@ -17,8 +18,8 @@ from fem.rod.element import DeformedRods
 BEND, ROTATION = 0.5, 0.8
 # It may reach this far past the nearest singularity in sight, or else go this short way in arc length.
 OVERSHOOT, SHORT_STEP = 1.25, 0.02
-# It is refused if the correction is more than this share of it, or if the path has turned past this cosine.
-CORRECTION, COSINE = 0.25, 0.5
+# It is refused if the path has turned past this cosine.
+COSINE = 0.5
 # Or if the load's rate sinks, within it, below this share of its rates at the ends: two limit points may
 # hide.
 DIP = 0.4
@@ -75,22 +76,27 @@ def step_to(point: Point, factor: float) -> float:
     return 2 * change / (rate + np.copysign(np.sqrt(root), rate)) if root > 0 < rate * change else np.inf
 
 
+def precision(equations: Equations, distance: float) -> float:
+    """How closely the end of a step must be found. It is the start of the next, which may be far shorter."""
+    if equations.neutral or equations.problem.ties.sign.any() or distance < SHORT_STEP:
+        return TIGHT
+    return LOOSE * min(distance, 1.0)
+
+
 def take_step(
     start: Point, weights: Floats, distance: float, factor: float | None
 ) -> tuple[Step, list[DeformedRods]]:
     """From a `unit` point, this far or, if it comes first, to this load factor."""
     equations = start.equations
     condition: Condition = across(weights * start.direction)
-    delicate = equations.neutral or equations.problem.ties.sign.any() or distance < SHORT_STEP
-    precision = TIGHT if delicate else LOOSE
+    closely = precision(equations, distance)
+    delicate = closely == TIGHT
     needed = np.inf if factor is None else step_to(start, factor)
     planned = needed > STRETCH * distance
     if factor is not None and not planned:
-        distance, condition, precision = needed, at_load(factor), TIGHT
+        distance, condition, closely = needed, at_load(factor), TIGHT
     guess = start.ahead(distance)
-    solution = converge(equations, guess, condition, precision)
-    if length(equations.difference(solution.state, guess), weights) > CORRECTION * distance:
-        raise StepFailure("the path turns too sharply")
+    solution = converge(equations, guess, condition, closely, weights / (CORRECTION * distance) ** 2)
     step = Step(start, examine(solution, start), weights)
     if planned and abs(step.end.distances).min(initial=np.inf) < TOO_NEAR and not delicate:
         raise StepFailure("a step has landed on a critical point")

@@ -21,7 +21,7 @@ from fem.rod.deflection import RodDeflection
 from fem.rod.dofs import LOAD_FACTOR
 from fem.rod.fields import transfer
 from fem.rod.modes import RodModeShape
-from fem.rod.refinement import coarse_for, coarse_for_shape, tail_limit
+from fem.rod.refinement import coarse_for, coarse_for_shape, tail_limit, tracing_limit
 
 # Steps in arc length: the longest, the shortest, and how many are tried in all.
 LONGEST, SHORTEST, STEPS = 4.0, 1e-9, 3000
@@ -29,6 +29,10 @@ LONGEST, SHORTEST, STEPS = 4.0, 1e-9, 3000
 GROWTH, SHRINKAGE = 3.0, 2.5
 # A coarse mesh is itself an imperfection, so it is refined this often before a bifurcation is doubted.
 RETRIES = 2
+# Each new mesh costs a step, so the segments that will soon be too coarse are refined with those that are.
+NEARLY_COARSE = 0.15
+# On a large mesh, a step is kept if it ends only this many times too coarse.
+LEEWAY = 4.0
 
 
 class Tracer:
@@ -36,7 +40,8 @@ class Tracer:
 
     def __init__(self, path: Path) -> None:
         self.path, self.point = path, path.first
-        self._limit = tail_limit(path.tol)
+        self._limit = tracing_limit(self.point.equations.mesh, path.tol)
+        self._leeway = 1.0 if self._limit == tail_limit(path.tol) else LEEWAY
         self._room = self.point.equations.mesh.room
         self._distance, self._retries = LONGEST, 0
         # The choices of slack bars that have failed at this point.
@@ -67,8 +72,9 @@ class Tracer:
         self._distance = min(self._distance, stepping.natural_step(start, weights))
         step, deformed = stepping.take_step(start, weights, self._distance, path.aim.factor)
         coarse = coarse_for(equations, step.end.state.values, self._limit)
-        if (coarse := coarse | coarse_for_shape(equations, deformed, self._limit)).any():
-            raise StepFailure(coarse=coarse)
+        coarse = np.maximum(coarse, coarse_for_shape(equations, deformed, self._limit))
+        if coarse.max(initial=0) > self._leeway:
+            raise StepFailure(coarse=coarse > NEARLY_COARSE)
         if (corner := slack.first_corner(step)) is not None:
             step, deformed = Step(step.start, corner, weights), equations.deform(corner.state)
         last = torsional_limit.cut_short(step, deformed, path.tol)
@@ -81,6 +87,8 @@ class Tracer:
         if reason := out_of_range(self.point, searching=path.aim.factor is None):
             self._stop(reason)
         self._distance = min(GROWTH * self._distance, LONGEST)
+        if coarse.max(initial=0) > 1 and not path.ended:
+            raise StepFailure(coarse=coarse > NEARLY_COARSE)
 
     def _record_with_critical_points(self, step: Step, twists: bool) -> bool:
         """True if the path has ended within the step, or has left it along a branch."""
@@ -153,7 +161,7 @@ class Tracer:
             if self._distance >= stepping.SHORT_STEP > self._distance / SHRINKAGE:
                 # Steps this short need a more exact point to start from.
                 with suppress(StepFailure):
-                    exact = self._moved(point, point.equations)
+                    exact = self._moved(point, point.equations, TIGHT)
                     self.point = exact if exact.stability == point.stability else point
             self._distance /= SHRINKAGE
         elif not self._stop_at_torsional_limit():
@@ -197,15 +205,17 @@ class Tracer:
         new = old.on(mesh)
         while True:
             before = self.point
-            self.point = self._moved(before, new)
+            self.point = self._moved(
+                before, new, TIGHT if self._leeway == 1 else stepping.precision(new, self._distance)
+            )
             if self.point.stability == before.stability or len(path.steps) <= path.switched:
                 return
             self.point = path.steps.pop().step.start
 
-    def _moved(self, point: Point, new: Equations) -> Point:
+    def _moved(self, point: Point, new: Equations, precision: float) -> Point:
         arc = self.path.arc
         condition = arc.nearest if self.path.steps else at_load(point.factor)
-        moved = examine(converge(new, transfer(point.equations, point.state, new), condition, TIGHT))
+        moved = examine(converge(new, transfer(point.equations, point.state, new), condition, precision))
         # The two meshes share the structure's nodes and the load factor.
         shared = np.append(new.node_dofs[: new.own_nodes, new.structure.directions], LOAD_FACTOR)
         facing = (arc.weights(new)[shared] * moved.direction[shared]) @ point.direction[shared]

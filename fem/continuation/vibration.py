@@ -80,7 +80,7 @@ def vibrate(about: RodDeflection, count: int, tol: float) -> tuple[Vibration, Fl
         fine = Vibration(finer, transfer(equations, state, finer), count, min(tol / 100, ALGEBRAIC))
         equations, state = finer, fine.state
         errors: Floats = np.ones(len(fine.values))
-        marked = np.any([coarse_for(finer, vector, tail_limit(tol)) for vector in fine.vectors.T], axis=0)
+        marked = np.any([coarse_for(finer, vector, tail_limit(tol)) > 1 for vector in fine.vectors.T], axis=0)
         if coarse is not None and len(coarse.values) == len(fine.values):
             errors = SAFETY * abs(np.sqrt(coarse.values / fine.values) - 1) + fine.errors + ROUND_OFF
             worst = errors.max(initial=0)

@@ -55,17 +55,20 @@ def factorise(
 class DenseFactor:
     """LAPACK's symmetric pivoting (Bunch and Kaufman, 1977), of a matrix or of a stack of them.
 
-    `counts` holds the negative pivots of each matrix.
+    `counts` holds the negative pivots of each matrix. `scale` makes the unknowns comparable; by default the
+    diagonal does.
     """
 
-    def __init__(self, matrices: Floats) -> None:
+    def __init__(self, matrices: Floats, scale: Floats | None = None) -> None:
         stack = matrices if matrices.ndim == 3 else matrices[None]
         # Pivoting compares entries, so first take the units out of them.
-        size = np.sqrt(abs(np.einsum("mii->mi", stack)))
-        self._scale = 1 / np.where(size > 0, size, 1)[:, :, None]
+        if scale is None:
+            size = np.sqrt(abs(np.einsum("mii->mi", stack)))
+            scale = 1 / np.where(size > 0, size, 1)
+        self._scale = scale[:, :, None]
         # Each of these is column-major, so LAPACK factorises it in place.
         self._factors = np.ascontiguousarray(stack * self._scale * self._scale.mT).mT
-        self._pivots = np.zeros(size.shape, dtype=np.int32)
+        self._pivots = np.zeros(scale.shape, dtype=np.int32)
         for factor, pivots in zip(self._factors, self._pivots) if stack.size else ():
             pivots[...] = lapack.dsytrf(factor, lower=1, overwrite_a=1)[1]
         diagonal, single = np.einsum("mii->mi", self._factors), self._pivots > 0
@@ -80,6 +83,15 @@ class DenseFactor:
         systems = zip(self._factors, self._pivots, loads * self._scale)
         solutions = np.array([lapack.dsytrs(*each, lower=1)[0] for each in systems])
         return np.asarray(solutions * self._scale).reshape(loads.shape)
+
+    def inverse(self) -> Floats:
+        """Those of the stack. The factors are used up."""
+        for factor, pivots in zip(self._factors, self._pivots) if self._factors.size else ():
+            lapack.dsytri(factor, pivots, lower=1, overwrite_a=1)
+        inverse = np.where(np.tri(self._pivots.shape[1], dtype=bool), self._factors, self._factors.mT)
+        inverse *= self._scale
+        inverse *= self._scale.mT
+        return inverse
 
 
 class InverseCholesky:

@@ -12,7 +12,7 @@ from fem.assembly.loading import STRAY
 from fem.element.energies import height_stiffness, moment_of
 from fem.rod import rotations
 from fem.rod.dofs import DUMMY, LOAD_FACTOR, Dofs, RodGroup
-from fem.rod.element import END, FACTOR, SLACK_ROW, START, VARIATIONS, DeformedRods
+from fem.rod.element import END, FACTOR, SLACK_ROW, START, START_SPIN, VARIATIONS, DeformedRods
 from fem.rod.mesh import COINCIDENT, RodMesh
 from fem.rod.problem import Problem, Stage
 from fem.rod.section import History
@@ -140,7 +140,7 @@ class Equations(Dofs):
         quaternions[: self.n_nodes] = rotations.product(spins, quaternions[: self.n_nodes])
         self.problem.nodes.set_rotations(quaternions, values[self.node_dofs])
         for group in self._pinned:
-            spins = (group.rods.frame[:, 0] @ change[group.places[:, 3:6], None])[..., 0]
+            spins = (group.rods.frame[:, 0] @ change[group.places[:, START_SPIN], None])[..., 0]
             rows = group.quaternions[:, 0]
             quaternions[rows] = rotations.product(quaternions[rows], rotations.from_vector(spins))
         return state._replace(values=values, quaternions=rotations.normalised(quaternions))
@@ -157,7 +157,7 @@ class Equations(Dofs):
         for group in self._pinned:
             rows = group.quaternions[:, 0]
             axes = rotations.matrix(start.quaternions[rows]) @ group.rods.frame[:, 0]
-            change[group.places[:, 3:6]] = (spins[rows, None] @ axes)[:, 0]
+            change[group.places[:, START_SPIN]] = (spins[rows, None] @ axes)[:, 0]
         change[DUMMY] = 0
         return change
 
@@ -215,7 +215,7 @@ class Equations(Dofs):
         return at_nodes, stiffness, self._skew[0, self._skewed] + state.factor * self._skew[1, self._skewed]
 
     def _of_group(self, group: RodGroup, deformed: DeformedRods, slack: Flags) -> tuple[Floats, Floats]:
-        residual, tangent = deformed.linearised()
+        residual, tangent = deformed.residual(), deformed.stiffness()
         if group.rods.type.one_way:
             # The slack of a taut bar is held at zero.
             taut, stiffness = ~slack[group.rods.members], group.rods.stiffness[:, 0, 0]
@@ -248,9 +248,11 @@ class Equations(Dofs):
     def element_columns(self, state: Configuration, group: RodGroup, change: Floats) -> Floats:
         """How much of each column of `DeformedRods.variations` makes up a change of the unknowns."""
         columns, shared = change[group.places[:, VARIATIONS]], 3 if group.rods.type.pinned[0] else 6
-        columns[:, :shared] = self.spins(state, change)[group.nodes[:, 0], :shared]
+        columns[:, 1 : 1 + shared] = self.spins(state, change)[group.nodes[:, 0], :shared]
         return columns
 
     @staticmethod
     def kept(group: RodGroup, matrices: Floats) -> Blocks:
+        if len(group.kept) == matrices.shape[1]:
+            return group.dofs, matrices
         return group.dofs, matrices.take(group.kept, 1).take(group.kept, 2)

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from fem.element.element_type import Joints
-from fem.element.fields import AXIAL, TWIST
+from fem.element.fields import AXIAL, BEND_Y, BEND_Z, SHEAR_Y, SHEAR_Z, TWIST
 from fem.element.quadrature import free_strains, gauss, joined_strains, running_sum
 
 # Stations beyond the degree, for the sines and cosines that turning brings in.
@@ -22,6 +22,8 @@ EXTRA_STATIONS = 5
 JOINT_STATIONS = 8
 # A member's openings are those of its two joints in six directions each, and then the slack of a one-way bar.
 SLACK, OPENINGS = 12, 13
+# The order of the strains' columns. The twist is first, since neighbours share its end values if it warps.
+ORDER = (TWIST, SHEAR_Y, SHEAR_Z, AXIAL, BEND_Y, BEND_Z)
 
 
 class RodType(NamedTuple):
@@ -68,9 +70,10 @@ class Basis:
         piece = np.repeat(np.arange(len(sizes)), sizes)
         within = block_diag(*(running_sum(1, size)[:size, :size] for size in sizes))
         self.running_sum = within + (piece[:, None] > piece)
+        self.to_stations_and_end = np.vstack([self.running_sum, np.ones(len(piece))])
 
         polynomials = [
-            self._polynomials(rod_type, strain) for strain in sorted(rod_type.strains, key=TWIST.__ne__)
+            self._polynomials(rod_type, strain) for strain in sorted(rod_type.strains, key=ORDER.index)
         ]
         self.openings = [6 * side + direction for side, direction in rod_type.joints] + [
             SLACK
@@ -99,8 +102,10 @@ class Basis:
         # The seven strains that a section is given, before the last is divided by the length.
         self.section_strains = np.concatenate([self.elastic, self.twist_slopes[:, None]], axis=1)
         self.section_strains[:, 1:] *= not rod_type.truss
-        # The same strains as variations: after the start's six motions, and before the load factor.
-        self.variations = np.pad(self.strains, ((0, 0), (0, 0), (6, 1)))
+        # The same strains as variations: after the load factor and the start's six motions.
+        self.variations = np.pad(self.strains, ((0, 0), (0, 0), (7, 0)))
+        count = sum(values.shape[1] for component, values, _ in polynomials if 0 < component <= 3)
+        self.shears_and_twist = slice(7, 7 + count)
 
     def _polynomials(self, rod_type: RodType, strain: int) -> tuple[int, np.ndarray, np.ndarray]:
         if strain == TWIST and rod_type.warps:

@@ -14,7 +14,7 @@ import numpy as np
 from fem.arrays import Flags, Floats, Ints
 from fem.element.fields import AXIAL, BEND_Y, BEND_Z
 from fem.rod.basis import RodType
-from fem.rod.element import END, EXTRA_ROWS, MULTIPLIERS, START, STRAINS
+from fem.rod.element import EXTRA_ROWS, FACTOR, MULTIPLIERS, START, START_SPIN, STRAINS
 from fem.rod.mesh import RodMesh
 from fem.rod.problem import Problem, Stage
 from fem.rod.rods import Rods
@@ -90,7 +90,10 @@ class Dofs:
         self.n_shared = self.size
         self.groups = [self._group(Rods(problem, stage, mesh, rows, of)) for of, rows in self._types()]
         self.size += 2
-        for places in (self.node_dofs, *(group.places for group in self.groups)):
+        for places in (
+            self.node_dofs,
+            *(each for group in self.groups for each in (group.places, group.dofs)),
+        ):
             places %= self.size
         self.spring_dofs = self.node_dofs[structure.spring_nodes].reshape(-1, 12)
         self._find_free()
@@ -161,14 +164,14 @@ class Dofs:
     def _group(self, rods: Rods) -> RodGroup:
         of, count, directions = rods.type, len(rods.rows), self.structure.directions
         at_start, at_end = (directions[directions < 3] if pinned else directions for pinned in of.pinned)
-        own_spins = ([5] if of.plane else [4, 5]) if of.pinned[0] else []
         rows = np.arange(rods.basis.columns + EXTRA_ROWS)
+        own_spins = rows[START_SPIN][2 if of.plane else 1 :] if of.pinned[0] else []
         twist_rates, strains = np.split(rows[STRAINS], [2 * of.warps])
-        shared = [*at_start, *rows[END][at_end], *twist_rates]
+        shared = [*at_end, FACTOR, *rows[START][at_start], *twist_rates]
         internal = [*own_spins, *strains, *rows[MULTIPLIERS][at_end]]
         nodes, places = self.ends[rods.rows], np.full((count, len(rows)), DUMMY)
-        places[:, at_start] = self.node_dofs[nodes[:, :1], at_start]
-        places[:, rows[END][at_end]] = self.node_dofs[nodes[:, 1:], at_end]
+        places[:, rows[START][at_start]] = self.node_dofs[nodes[:, :1], at_start]
+        places[:, at_end] = self.node_dofs[nodes[:, 1:], at_end]
         places[:, twist_rates] = self.twist_rates[rods.rows, : len(twist_rates)]
         places[:, internal] = self._take(count, len(internal))
         quaternions = nodes.copy()
@@ -204,7 +207,7 @@ class Dofs:
         turning = basis.component >= 3
         sizes = np.where(in_joint, np.where(turning, 1, 1 / length), np.where(turning, length, 1))
         motion[:, STRAINS] = sizes / np.sqrt(2 * np.maximum(basis.degrees, 0) + 1)
-        motion[:, START][:, 3:] = rods.type.pinned[0]
+        motion[:, START_SPIN] = rods.type.pinned[0]
         load[:, MULTIPLIERS] = np.hstack([length / unit, 1 / unit]).repeat(3, 1)
         energy[:, STRAINS] = np.einsum("mii->mi", rods.stiffness)
         if rods.type.truss:
@@ -218,7 +221,7 @@ class Dofs:
         for group in self.groups:
             self.active[group.dofs] = True
         self.active[self.node_dofs[: self.own_nodes]] = ~self.problem.nodes.fixed
-        self.active[self.structure.fixed_warping] = False
+        self.active[self.structure.fixed_warping] = self.active[DUMMY] = False
         self.free = np.flatnonzero(self.active[: self.n_shared])
         # The others go to a spare last equation, which is discarded.
         self.equation = np.full(self.size, len(self.free), dtype=np.int32)

@@ -19,12 +19,14 @@ from fem.rod.rotations import skew
 from fem.rod.section import History, Response
 
 EYE = np.eye(3)
-# The rows of an element's residual: its start node, the coefficients of its strains, the load factor, the
-# multipliers and its end node.
-START, STRAINS, FACTOR, MULTIPLIERS, END = slice(6), slice(6, -13), -13, slice(-12, -6), slice(-6, None)
+# The series of a rotation ends with a term this much smaller than its first, or after so many.
+LAST_TERM, MOST_TERMS = 1e-17, 60
+# The rows of an element's residual: its end node, the load factor, its start node, the coefficients of its
+# strains and the multipliers. So the unknowns that it shares with others come first.
+END, FACTOR, START, STRAINS, MULTIPLIERS = slice(6), 6, slice(7, 13), slice(13, -6), slice(-6, None)
 EXTRA_ROWS = 19
-# The last strain of a one-way bar is its slack. All the rows before the multipliers vary the shape.
-SLACK_ROW, VARIATIONS = FACTOR - 1, slice(-12)
+# The rows that vary the element's shape; those of its start's spin; and the slack of a one-way bar.
+VARIATIONS, START_SPIN, SLACK_ROW = slice(6, -6), slice(10, 13), -7
 
 
 class DeformedRods:
@@ -113,78 +115,130 @@ class DeformedRods:
             loads[..., :3, :] += pushes.transpose(1, 2, 3, 0) @ now
             self._ends = np.stack([self.end_displacement, self.displacements[:, 1]], axis=1)
             self.end_forces[..., :3] -= self._ends @ self.pressure.mT / 2
-        beyond = rods.basis.running_sum.T
-        self.force = self.end_forces[:, :1, :3] + beyond @ loads[..., :3, 0]
-        couples = loads[..., 3:, 0] + cross(self.tangent, self.force) * rods.weights[..., None]
-        self.moment = self.end_forces[:, :1, 3:] + beyond @ couples
+        self.force, self.moment, self._at_start = self._statics(self.end_forces[:, 0], loads[..., 0])
 
-    def variations(self) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-        """What a unit of each column does: the start's motion, the strains, and the load factor.
+    def _statics(self, at_end: Floats, loads: Floats) -> tuple[Floats, Floats, Floats]:
+        """The force and the moment at each station, and the two together at the start."""
+        beyond = self.rods.basis.running_sum.T
+        force = at_end[:, None, :3] + beyond @ loads[..., :3]
+        couples = loads[..., 3:] + cross(self.tangent, force) * self.rods.weights[..., None]
+        whole = at_end + np.concatenate([loads[..., :3], couples], axis=2).sum(1)
+        return force, at_end[:, None, 3:] + beyond @ couples, whole
 
-        Returns the local strains (elements, stations, 6, columns); the weighted stretch and curvature in
-        global axes; the weighted slope Du; and the motion at each station, and then at the end.
-        """
-        rods, basis = self.rods, self.rods.basis
-        count, stations = rods.at.shape
-        local = basis.variations[None]
-        if rods.free_strain is not None:
-            local = np.repeat(local, count, axis=0)
-            local[..., -1] = rods.free_strain[1]
-        if self.jacobian is not None:
-            local = self.jacobian @ local
-        axes = self.axes * rods.weights[..., None, None]
-        stretch, curvature = axes @ local[:, :, :3], axes @ local[:, :, 3:]
-        motion = np.empty((count, stations + 1, 6, local.shape[-1]))
-        motion[:, :, 3:] = _running(basis.running_sum, curvature)
-        # A pinned start turns about its own axes, so that the spin of a bar can be left out.
-        own_axes = rotations.matrix(self.start_rotation) @ rods.frame[:, 0] if rods.type.pinned[0] else None
-        motion[:, :, 3:, 3:6] = EYE if own_axes is None else own_axes[:, None]
-        slope = stretch - skew(self.tangent * rods.weights[..., None]) @ motion[:, :-1, 3:]
-        motion[:, :, :3] = _running(basis.running_sum, slope)
-        motion[:, :, :3, :3] = EYE
-        return local, stretch, curvature, slope, motion
+    @cached_property
+    def _to_global(self) -> Floats:
+        """What takes a change of the six strains to the weighted stretch and curvature in global axes."""
+        matrices = np.zeros((*self.rods.at.shape, 6, 6))
+        matrices[..., :3, :3] = matrices[..., 3:, 3:] = self.axes * self.rods.weights[..., None, None]
+        return matrices if self.jacobian is None else matrices @ self.jacobian
 
-    def linearised(self) -> tuple[Floats, Floats]:
-        """The residual and its symmetric tangent. Column FACTOR is the derivative by the load factor."""
-        rods = self.rods
-        local, stretch, curvature, slope, motion = self.variations()
-        count, size = len(motion), motion.shape[-1]
-        along, end, spin = motion[:, :-1], motion[:, -1], motion[:, :-1, 3:]
-        work = _sum_of_products(along, self.loads)
-        residual = np.zeros((count, size + 12))
-        residual[:, VARIATIONS] = -work[..., 0] - (self.end_forces[:, :1] @ end)[:, 0]
-        residual[:, STRAINS] += rods.internal_forces(self.coefficients, self.response.resultants)
+    @cached_property
+    def _start_axes(self) -> Floats:
+        """A pinned start turns about its own axes, so that the spin of a bar can be left out."""
+        return (
+            rotations.matrix(self.start_rotation) @ self.rods.frame[:, 0] if self.rods.type.pinned[0] else EYE
+        )
+
+    def _times_strains(self, matrices: Floats) -> Floats:
+        """Matrices (elements, stations, rows, 6) times the strains of a unit of each of the VARIATIONS."""
+        product: Floats = matrices @ self.rods.basis.variations
+        if self.rods.free_strain is not None:
+            product[..., :1] = matrices @ self.rods.free_strain[1, ..., None]
+        return product
+
+    def _sum_times_strains(self, matrices: Floats) -> Floats:
+        """The same, summed over the stations."""
+        columns, rows = self.rods.basis.variations, matrices.swapaxes(1, 2)
+        total: Floats = rows.reshape(*rows.shape[:2], -1) @ columns.reshape(6 * len(columns), -1)
+        if self.rods.free_strain is not None:
+            total[..., 0] = (matrices @ self.rods.free_strain[1, ..., None]).sum((1, 3))
+        return total
+
+    def _spins(self) -> Floats:
+        """The spin (elements, stations + 1, 3, VARIATIONS) at each station, and then at the end."""
+        spins = _running(
+            self.rods.basis.to_stations_and_end, self._times_strains(self._to_global[..., 3:, :])
+        )
+        spins[..., 4:7] = self._start_axes[..., None, :, :]
+        return spins
+
+    def variations(self) -> tuple[Floats, Floats]:
+        """The weighted slope Du, and the displacement and spin (elements, stations, 6, VARIATIONS)."""
+        spin, lengths = self._spins()[:, :-1], self.tangent * self.rods.weights[..., None]
+        slope = self._times_strains(self._to_global[..., :3, :]) - skew(lengths) @ spin
+        displacement = _running(self.rods.basis.running_sum, slope)
+        displacement[..., 1:4] = EYE
+        return slope, np.concatenate([displacement, spin], axis=2)
+
+    def _work(self, force: Floats, moment: Floats, at_start: Floats) -> Floats:
+        """The virtual work of section forces on each of the VARIATIONS."""
+        work = self._sum_times_strains(
+            np.concatenate([force, moment], axis=2)[..., None, :] @ self._to_global
+        )[:, 0]
+        work[:, 1:4], work[:, 4:7] = at_start[:, :3], (at_start[:, None, 3:] @ self._start_axes)[:, 0]
+        return work
+
+    def residual(self) -> Floats:
+        residual = np.zeros((len(self.force), self.rods.basis.columns + EXTRA_ROWS))
+        residual[:, END] = self.end_forces[:, 1]
+        residual[:, VARIATIONS] = -self._work(self.force, self.moment, self._at_start)
+        residual[:, STRAINS] += self.rods.internal_forces(self.coefficients, self.response.resultants)
         residual[:, MULTIPLIERS] = np.hstack(
             [self.displacements[:, 1] - self.end_displacement, 2 * self.gap[:, 1:]]
         )
-        residual[:, END] = self.end_forces[:, 1]
+        return residual
 
-        # The geometric stiffness: theta . (n x (gamma + Du) + m x D theta), and the height of the loads.
-        turning = skew(self.force) @ (stretch + slope) + skew(self.moment) @ curvature
-        if self.dyads is not None:
-            turning += height_stiffness(self.dyads) @ spin
-        form = _sum_of_products(spin, turning)
-        if rods.second_order:
-            form += _sum_of_products(local[:, :, 1:4], self._second_order()[..., None] * local[:, :, 1:4])
-        if rods.foundation is not None:
-            form += _sum_of_products(along[:, :, :3], rods.foundation @ along[:, :, :3])
-        if rods.pressure is not None:
-            form -= _sum_of_products(along[:, :, :3], self.pressure[:, None] @ slope)
+    def stiffness(self) -> Floats:
+        """The symmetric tangent. Its column FACTOR is the residual's derivative by the load factor."""
+        rods, spins, size = self.rods, self._spins(), self.rods.basis.columns + EXTRA_ROWS
+        lever = skew(self.tangent * rods.weights[..., None])
+        half = self._geometric_stiffness(spins[:, :-1], lever)
+        tangent = np.zeros((len(half), size, size))
+        np.add(half, half.mT, out=tangent[:, VARIATIONS, VARIATIONS])
         softened = self.response.tangent
-        form[:, 6:-1, 6:-1] += rods.stiffness if softened is None else rods.material_stiffness(softened)
+        tangent[:, STRAINS, STRAINS] += (
+            rods.stiffness if softened is None else rods.material_stiffness(softened)
+        )
 
-        half = np.zeros((count, size + 12, size + 12))
-        half[:, VARIATIONS, VARIATIONS] = form / 2
-        half[:, MULTIPLIERS, VARIATIONS] = -end
-        half[:, MULTIPLIERS, END] = np.eye(6)
-        half[:, END, VARIATIONS][:, 3:] = skew(self.multipliers[:, 3:] / 2) @ end[:, 3:]
-        tangent = half + half.mT
-        tangent[:, VARIATIONS, FACTOR] -= work[..., 1]
+        # The multipliers close the rod's end onto its node.
+        end = self._sum_times_strains(self._to_global[..., :3, :]) - _sum_of_products(lever.mT, spins[:, :-1])
+        end[:, :, 1:4] = EYE
+        closing, twisting = (
+            -np.concatenate([end, spins[:, -1]], axis=1),
+            skew(self.multipliers[:, 3:] / 2) @ spins[:, -1],
+        )
+        tangent[:, MULTIPLIERS, VARIATIONS], tangent[:, VARIATIONS, MULTIPLIERS] = closing, closing.mT
+        tangent[:, 3:6, VARIATIONS], tangent[:, VARIATIONS, 3:6] = twisting, twisting.mT
+        tangent[:, MULTIPLIERS, END] = tangent[:, END, MULTIPLIERS] = np.eye(6)
+
+        at_ends = np.zeros(self.end_forces.shape)
         if rods.pressure is not None:
-            rates = self._ends @ rods.pressure[1].mT / 2
-            tangent[:, VARIATIONS, FACTOR] += (rates[:, :1] @ end[:, :3])[:, 0]
-            tangent[:, END, FACTOR][:, :3] -= rates[:, 1]
-        return residual, tangent
+            at_ends[..., :3] = -self._ends @ rods.pressure[1].mT / 2
+            tangent[:, END, FACTOR] += at_ends[:, 1]
+        if rods.forces is not None or rods.dyads is not None or rods.pressure is not None:
+            tangent[:, VARIATIONS, FACTOR] -= self._work(*self._statics(at_ends[:, 0], self.loads[..., 1]))
+        return tangent
+
+    def _geometric_stiffness(self, spin: Floats, lever: Floats) -> Floats:
+        """Half of it, not yet symmetric. Its main term is theta . (n x (gamma + Du) + m x D theta)."""
+        rods, across = self.rods, skew(self.force)
+        on_strains = np.concatenate([across, skew(self.moment / 2)], axis=3) @ self._to_global
+        on_spins = -across @ lever if self.dyads is None else height_stiffness(self.dyads) - across @ lever
+        turning = self._times_strains(on_strains)
+        turning += on_spins / 2 @ spin
+        half = _sum_of_products(spin, turning)
+        if self.jacobian is not None:
+            columns = rods.basis.shears_and_twist
+            strains = self.jacobian[..., 1:4, :] @ rods.basis.variations[..., columns]
+            half[:, columns, columns] += _sum_of_products(
+                strains, self._second_order()[..., None] / 2 * strains
+            )
+        if rods.foundation is not None or rods.pressure is not None:
+            slope, motion = self.variations()
+            resisted = 0 if rods.foundation is None else rods.foundation @ motion[:, :, :3]
+            pushed = 0 if rods.pressure is None else self.pressure[:, None] @ slope
+            half += _sum_of_products(motion[:, :, :3], np.subtract(resisted, pushed) / 2)
+        return half
 
     def section_forces(self) -> Floats:
         """The force and the moment about the centroid (elements, stations, 6), in the deformed frame."""
@@ -208,31 +262,26 @@ def _sum_of_products(left: Floats, right: Floats) -> Floats:
     return left.reshape(len(left), -1, left.shape[-1]).mT @ right.reshape(len(right), -1, right.shape[-1])
 
 
-def _running(running_sum: Floats, weighted: Floats) -> Floats:
-    """Sums from the start to each station, and then to the end."""
+def _running(sums: Floats, weighted: Floats) -> Floats:
+    """A matrix of sums along the stations, applied to (elements, stations, ...)."""
     count, stations = weighted.shape[:2]
-    sums = np.vstack([running_sum, np.ones(stations)]) @ weighted.reshape(count, stations, -1)
-    return sums.reshape(count, stations + 1, *weighted.shape[2:])
+    return (sums @ weighted.reshape(count, stations, -1)).reshape(count, len(sums), *weighted.shape[2:])
 
 
 def _integrate_rotation(rods: Rods, start: Floats, curvature: Floats) -> tuple[Floats, Floats]:
     """Solve q' = q k / 2 for the rotations at the stations and at the end, given the weighted curvature k."""
-    running_sum, stations = rods.basis.running_sum, curvature.shape[1]
+    sums = rods.basis.to_stations_and_end
     if rods.type.plane or not (rods.type.bends or rods.type.joints):
         # All the turning is about one axis, so the angles add.
-        own = rotations.from_vector(_running(running_sum, curvature))
+        own = rotations.from_vector(sums @ curvature)
     else:
-        # Gauss collocation. A quaternion is a pair of complex numbers, which halves the size of the system.
-        x, y, z = curvature.transpose(2, 0, 1)[:, :, None] / 2
-        first, second = 1j * x, y + 1j * z
-        rates = np.block([[first, -second.conj()], [second, -first]])[:, :, None]
-        system = np.eye(2 * stations) - (np.tile(running_sum, 2) * rates).reshape(
-            -1, 2 * stations, 2 * stations
-        )
-        unit = np.repeat([1.0, 0.0], stations)[:, None]
-        inner = np.linalg.solve(system, unit)
-        end = rates[:, :, 0] @ inner + [[1], [0]]
-        pairs = np.concatenate([inner.reshape(-1, 2, stations), end], axis=2)
-        own = rotations.normalised(np.ascontiguousarray(pairs.mT).view(float))
+        # Gauss collocation, by Picard's iteration. Each round adds one term of the exponential series.
+        half = np.concatenate([0 * curvature[..., :1], curvature / 2], axis=2)
+        own, angle, term = rotations.IDENTITY + sums @ half, float(abs(half).sum((1, 2)).max()), 1.0
+        for power in range(2, MOST_TERMS):
+            if not (term := term * angle / power) > LAST_TERM:
+                break
+            own = rotations.IDENTITY + sums @ rotations.product(own[:, :-1], half)
+        own = rotations.normalised(own)
     quaternions = rotations.product(start[:, None], own)
     return quaternions[:, :-1], quaternions[:, -1]

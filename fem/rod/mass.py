@@ -80,10 +80,10 @@ def _section_axes(deformed: DeformedRods) -> Floats:
 
 def _local_fields(deformed: DeformedRods) -> Floats:
     """The fields (elements, 13, stations, columns) that the kinetic energy needs, in the deformed axes."""
-    local, *_, motion = deformed.variations()
-    fields = np.zeros((len(motion), FIELDS, motion.shape[1] - 1, motion.shape[3]))
-    fields[:, :AXIAL] = (geometry.block_rotation(_section_axes(deformed).mT) @ motion[:, :-1]).swapaxes(1, 2)
-    fields[:, TWIST] = local[:, :, 3]
+    motion = deformed.variations()[1]
+    fields = np.zeros((len(motion), FIELDS, motion.shape[1], motion.shape[3]))
+    fields[:, :AXIAL] = (geometry.block_rotation(_section_axes(deformed).mT) @ motion).swapaxes(1, 2)
+    fields[:, TWIST] = deformed.rods.basis.variations[:, 3]
     return fields
 
 

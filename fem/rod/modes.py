@@ -37,7 +37,7 @@ class RodModeShape(ModeShape):
         twice = np.einsum("mi,mij,mj->", stretches, equations.problem.nodes.springs, stretches)
         for group, deformed in zip(equations.groups, equations.deform(state)):
             rods, columns = group.rods, equations.element_columns(state, group, self._change)
-            motion = (deformed.variations()[-1][:, :-1] @ columns[:, None, :, None])[..., 0]
+            motion = (deformed.variations()[1] @ columns[:, None, :, None])[..., 0]
             coefficients = self._change[group.strain_dofs]
             work = rods.strain_energy(coefficients)
             values.append(np.dstack([motion[:, rods.basis.rod], work.sum(2)]))

@@ -37,6 +37,7 @@ class Rods:
         length = share * self.member_length[:, None]
         self.length = np.where(length[:, 0] > 0, length[:, 0], self.member_length)
         self.properties = section = structure.properties(members, at)
+        self.bending = problem.bending[members]
         self.ratio = problem.ties.ratio[members, None]
         drawn = length * basis.weights * basis.on_rod
         axes = structure.lines[members].axes(at)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from fem.arrays import Floats, Ints
 from fem.assembly.loading import STRAY
 from fem.assembly.sparse import assemble
-from fem.linalg.ldlt import factorise
+from fem.linalg.ldlt import DenseFactor, factorise
 from fem.rod.assembly import Equations, Linearisation, scatter
 
 # Refinement ends with a relative correction this small, whose own error is far smaller, or after so many
@@ -21,32 +19,35 @@ NEUTRAL_ROUNDS = 2
 class Tangent:
     """Each element's internal unknowns are condensed out, and the symmetric rest is factorised.
 
-    Moments and pressures that have no energy add a skew part at a few nodes, which is taken in by the formula
-    of Sherman, Morrison and Woodbury. `flipped` says whether it changes the sign of the determinant.
+    `negative_pivots` counts the unstable modes. Moments and pressures that have no energy add a skew part at
+    a few nodes, which is taken in by the formula of Sherman, Morrison and Woodbury. `flipped` says whether it
+    changes the sign of the determinant.
     """
 
     def __init__(self, equations: Equations, linear: Linearisation) -> None:
         self.equations, self.linear = equations, linear
-        self._interiors, self._condensed, blocks = [], [], list(linear.nodes)
+        self.negative_pivots, self._condensed, blocks = 0, [], list(linear.nodes)
         if equations.neutral:
             blocks.append((equations.spring_dofs, equations.neutral * equations.problem.nodes.springs))
         for group, (dofs, matrices) in zip(equations.groups, linear.elements):
-            n, scale = group.shared, group.scale[:, :, None] * group.scale[:, None]
+            n = group.shared
             own = matrices[:, n:, n:].copy()
             np.einsum("mii->mi", own)[...] += (
                 group.regularisation + equations.neutral * equations.energy_scale[dofs[:, n:]]
             )
-            own *= scale
-            inverse = np.linalg.inv(own) * scale
+            factor = DenseFactor(own, group.scale)
+            inverse = factor.inverse()
+            # Each multiplier gives one negative eigenvalue that is no instability.
+            self.negative_pivots += factor.negative_pivots - group.multipliers * len(own)
             response = inverse @ matrices[:, n:, :n]
             condensed = matrices[:, :n, :n] - matrices[:, :n, n:] @ response
             blocks.append((dofs[:, :n], (condensed + condensed.mT) / 2))
-            self._interiors.append(own)
             self._condensed.append((dofs[:, :n], dofs[:, n:], inverse, response))
         count = len(equations.free)
         matrix = assemble(((equations.equation[dofs], each) for dofs, each in blocks), count + 1)
         matrix.resize((count, count))
         self._factor = factorise(matrix, equations.node_of[equations.free], equations.cache)
+        self.negative_pivots += self._factor.negative_pivots
         self.flipped = False
         self._skew = self._skew_part()
 
@@ -70,22 +71,19 @@ class Tangent:
         return None
 
     @property
+    def regularised(self) -> bool:
+        return bool(self.equations.neutral) or any(
+            group.regularisation.any() for group in self.equations.groups
+        )
+
+    @property
     def conservative(self) -> bool:
         return self._skew is None
-
-    @cached_property
-    def negative_pivots(self) -> int:
-        """The unstable modes: those of the nodes and within elements, less one for each multiplier."""
-        within = sum(
-            int((np.linalg.eigvalsh(own) < 0).sum()) - group.multipliers * len(own)
-            for group, own in zip(self.equations.groups, self._interiors)
-        )
-        return self._factor.negative_pivots + within
 
     def estimate(self, loads: Floats, symmetric: bool = False) -> Floats:
         """The changes of the free unknowns that balance columns of loads, regularisation and all."""
         free, changes = self.equations.free, np.zeros(loads.shape)
-        on_nodes = loads[: self.equations.n_shared].copy()
+        on_nodes = loads.copy()
         for shared, internal, _, response in self._condensed:
             on_nodes -= scatter(shared, response.mT @ loads[internal], len(on_nodes))
         solution = self._factor.solve(on_nodes[free])
