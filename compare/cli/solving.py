@@ -91,6 +91,7 @@ def print_response(arguments: argparse.Namespace, job: Job, result: Any, analysi
     if arguments.json:
         content = {"displacements": result.displacements, "reactions": result.reactions}
         content["constraint_forces"] = result.constraint_forces
+        content["contact_forces"] = result.contact_forces
         errors = {key: getattr(result, key) for key in ("error", "displacement_error", "force_error")}
         print_result(job, result, {**more, **content, "stations": stations, "forces": forces, **errors})
         return
@@ -107,6 +108,13 @@ def print_response(arguments: argparse.Namespace, job: Job, result: Any, analysi
     }
     title = "Forces of constraints on their nodes, in global axes"
     _print_six(title, ["constraint", "node", *REACTIONS], links, bounds, in_plane)
+    pushes = np.where(abs(result.contact_forces) > bounds[0], result.contact_forces, 0).tolist()
+    contacts = [
+        [number, each.node, each.to or "the ground", push]
+        for number, (each, push) in enumerate(zip(job.model.contacts, pushes), 1)
+    ]
+    if contacts:
+        print_table(["contact", "node", "pushed by", "force"], contacts, "Contacts; an open one has no force")
     cuts = {(name, at): row for name, rows in forces.items() for at, row in zip(stations.tolist(), rows)}
     title = "Section forces, in member axes; tension is positive"
     # In any plane, a member's own y axis lies in the plane unless it is rolled.

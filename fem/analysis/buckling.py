@@ -15,6 +15,7 @@ from fem.adaptivity.eigenproblem import Eigenproblem, Eigensolution
 from fem.adaptivity.error_report import errors_against_reference, found_all, with_shortfalls
 from fem.adaptivity.refinement import Accuracy
 from fem.analysis.inelastic import inelastic_mode
+from fem.analysis.one_way_parts import kept_under_load
 from fem.analysis.stability import stable_prestress
 from fem.arrays import Floats
 from fem.assembly.constraints import Constraints
@@ -24,6 +25,7 @@ from fem.assembly.structure import Structure
 from fem.caveats import Caveats, gathered
 from fem.caveats.linear_theory import deformation_before_modes
 from fem.caveats.local_loads import following_loads_in_modes
+from fem.caveats.one_way import changes_before_buckling
 from fem.caveats.sizes import impossible_strains
 from fem.caveats.slips import likely_slips
 from fem.caveats.truss_bars import buckled_bars
@@ -87,16 +89,17 @@ def buckle_batch(
         each.tangent_modulus for each in models[0].materials.values()
     ):
         raise ModelError("inelastic buckling needs a material with a tangent_modulus")
-    structure = Structure(models)
-    reference, preload = _loadings(structure, case, held, sign)
+    reference, preload = _loadings(Structure(models), case, held, sign, accuracy)
+    structure, what = (
+        reference.structure,
+        "the pretension, with any gaps closed," if held is None else f"the held load {held!r}",
+    )
     constraints = Constraints(structure)
     refuse_mechanism(structure, constraints)
 
     def eigenproblem(accuracy: Accuracy) -> Eigenproblem:
         forces = first_order(constraints, reference, accuracy)
-        constant = (
-            stable_prestress(constraints, preload, accuracy, f"the held load {held!r}") if preload else None
-        )
+        constant = stable_prestress(constraints, preload, accuracy, what) if preload else None
         return Eigenproblem(structure, constraints, forces, constant)
 
     problem, slips = eigenproblem(accuracy), likely_slips(constraints, [reference, preload])
@@ -134,15 +137,18 @@ class _Modes(NamedTuple):
 
 
 def _loadings(
-    structure: Structure, case: Name | None, held: Name | None, sign: float
+    structure: Structure, case: Name | None, held: Name | None, sign: float, accuracy: Accuracy
 ) -> tuple[Loading, Loading | None]:
-    """The reference load, which grows, and the preload, which does not."""
+    """The reference load, which grows, and the preload, which does not and has any pretension and gaps."""
     constant = {} if held is None else case_factors(structure.models[0], held)
     growing = case_factors(structure.models[0], case)
     growing = {key: sign * value for key, value in growing.items() if case is not None or key not in constant}
     if constant and not growing:
         raise ModelError(f"all the loads are in the held case {held!r}, so none is left to grow")
-    return Loading(structure, growing), Loading(structure, constant) if constant else None
+    both = {key: constant.get(key, 0) + growing.get(key, 0) for key in constant | growing}
+    structure = kept_under_load(structure, both, accuracy)
+    preloaded = constant or structure.pretensioned or structure.contacts.gap.any()
+    return Loading(structure, growing), Loading(structure, constant, built_in=True) if preloaded else None
 
 
 def _nothing_buckles(structure: Structure, reference: Loading, slips: Caveats) -> Batch[BucklingResult]:
@@ -199,6 +205,7 @@ def _warnings(
         if judge_theory:
             reached = float(values[0, 0] / solution.values[0, 0])
             caveats.append(deformation_before_modes(problem, solution, reached))
+        caveats.append(changes_before_buckling(problem, values[:, 0]))
         caveats.append(following_loads_in_modes(problem, replace(solution, values=values)))
     return gathered(structure.notes, *caveats)
 

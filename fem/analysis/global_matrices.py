@@ -35,6 +35,11 @@ def assemble(model: Model, *, case: Name | None = None, order: int = 3, elements
     if order is None:
         raise ModelError("assemble needs an order, since it does not refine")
     structure = Structure(model)
+    if len(structure.one_way) or structure.pretensioned:
+        raise ModelError(
+            "contacts, one-way bars and pretension make the matrices depend on the load, so they cannot be "
+            "assembled; static, buckle and modes take such a model"
+        )
     return Matrices(Loading(structure, case_factors(model, case)), Accuracy.checked(1e-6, order, elements))
 
 

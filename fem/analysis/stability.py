@@ -27,8 +27,15 @@ def stable_prestress(
 ) -> Prestress:
     """The first-order forces of a loading, which must be below its critical load."""
     prestress = first_order(constraints, loading, accuracy)
+    refuse_unstable(constraints, prestress, accuracy, what)
+    return prestress
+
+
+def refuse_unstable(
+    constraints: Constraints, prestress: Prestress, accuracy: Accuracy, what: str = "the load"
+) -> None:
     if prestress.only_stiffens:
-        return prestress
+        return
     share, complaint = taut_wire_error(prestress)
     if share > 1:
         raise SolveError(complaint)
@@ -36,7 +43,7 @@ def stable_prestress(
         constraints.structure.notes.append(complaint)
     problem = Eigenproblem(constraints.structure, constraints, prestress)
     if adaptive_eigen.none_below(problem, CLEARLY_STABLE):
-        return prestress
+        return
     solution = adaptive_eigen.solve(problem, 1, accuracy.refining)
     if not solution.confirmed:
         raise ill_conditioning_error(constraints.structure)
@@ -45,4 +52,3 @@ def stable_prestress(
         raise UnstableError(
             f"{what} is past the critical load: the structure buckles at {factor:.7g} times it", factor
         )
-    return prestress

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fem import validation
-from fem.adaptivity.adaptive_static import Response, solve_static
+from fem.adaptivity.adaptive_static import Response, first_order, solve_static
 from fem.adaptivity.error_report import with_shortfalls
 from fem.adaptivity.refinement import Accuracy
-from fem.analysis.stability import stable_prestress
+from fem.analysis.one_way_parts import in_second_order, kept_at_rest, under_load
+from fem.analysis.stability import refuse_unstable
 from fem.arrays import Floats
 from fem.assembly.batch import agreed, alone
 from fem.assembly.constraints import Constraints
@@ -40,8 +41,6 @@ if TYPE_CHECKING:
 
 # Two solutions are compared at so many points of each member, with this margin for the peaks between.
 SAMPLES, BETWEEN_SAMPLES = 17, 1.25
-# Trial solutions have soft bars in them, and must not warn of the accuracy that this costs.
-TRIAL = Accuracy(0.5)
 
 
 def static(
@@ -102,17 +101,11 @@ def static_batch(
         return Batch.of_one(nonlinear_static(models[0], case, imperfection, accuracy))
     if imperfection is not None:
         raise ModelError("an imperfection needs nonlinear=True; a second-order analysis takes members' bows")
-    if not second_order and _have_one_way_bars(models):
-        from fem.analysis.one_way_bars import static_with_ties
-
-        def solve(loading: Loading, final: bool) -> StaticResult:
-            return _analyse(
-                loading, accuracy if final else TRIAL, False, None, judge_theory and final
-            ).result(0)
-
-        alone(len(models))
-        return Batch.of_one(static_with_ties(models[0], case_factors(models[0], case), solve))
-    return _analyse(_loading(models, case), accuracy, second_order, None, judge_theory)
+    factors = case_factors(models[0], case)
+    loading = first = Loading(under_load(Structure(models), factors, accuracy), factors, built_in=True)
+    if second_order and len(first.structure.one_way):
+        loading = Loading(in_second_order(first.structure, factors, accuracy), factors, built_in=True)
+    return _analyse(loading, accuracy, first if second_order else None, None, judge_theory)
 
 
 @one_thread
@@ -126,32 +119,28 @@ def harmonic_batch(
 ) -> Batch[StaticResult]:
     omega = 2 * np.pi * np.array([validation.not_negative(each, "frequency") for each in frequencies])
     accuracy = Accuracy.checked(tol, order, elements)
-    return _analyse(_loading(models, case), accuracy, False, omega**2 if agreed(omega > 0) else None, False)
-
-
-def _have_one_way_bars(models: Sequence[Model]) -> bool:
-    details = [member.detail for model in models for member in model._members.values()]
-    return any(each.tension_only or each.compression_only or each.pretension for each in details)
-
-
-def _loading(models: Sequence[Model], case: Name | None) -> Loading:
-    return Loading(Structure(models), case_factors(models[0], case))
+    loading = Loading(kept_at_rest(Structure(models), accuracy), case_factors(models[0], case))
+    return _analyse(loading, accuracy, None, omega**2 if agreed(omega > 0) else None, False)
 
 
 def _analyse(
     loading: Loading,
     accuracy: Accuracy,
-    second_order: bool,
+    stressing: Loading | None,
     omega_squared: Floats | None,
     judge_theory: bool,
 ) -> Batch[StaticResult]:
+    """In second order, the geometric stiffness is that of the first-order forces of `stressing`."""
     structure, constraints = loading.structure, Constraints(loading.structure)
     refuse_mechanism(structure, constraints)
     if omega_squared is not None and structure.massless:
         raise ModelError("the model has no mass, so a frequency changes nothing: give a material a density")
 
     def solve(accuracy: Accuracy) -> tuple[Response, Prestress | None]:
-        prestress = stable_prestress(constraints, loading, accuracy) if second_order else None
+        prestress = None
+        if stressing:
+            own = constraints if stressing is loading else Constraints(stressing.structure)
+            refuse_unstable(constraints, prestress := first_order(own, stressing, accuracy), accuracy)
         return solve_static(constraints, loading, accuracy, prestress, omega_squared), prestress
 
     response, prestress = solve(accuracy)
@@ -198,7 +187,7 @@ def _warnings(
     caveats.append(likely_slips(state.system.constraints, [state.loading], vibrates))
     if judge_theory:
         caveats.append(impossible_strains(state))
-    if state.loading.empty and not any(each.pretension for each in structure.details):
+    if state.loading.empty and not (structure.pretensioned or (structure.contacts.gap < 0).any()):
         structure.notes.append("the model has no load")
     if prestress:
         caveats.append(buckled_bars(prestress, None, ones))

@@ -13,6 +13,7 @@ from fem.adaptivity import adaptive_eigen
 from fem.adaptivity.eigenproblem import Eigenproblem, Eigensolution
 from fem.adaptivity.error_report import errors_against_reference, found_all, with_shortfalls
 from fem.adaptivity.refinement import Accuracy
+from fem.analysis.one_way_parts import kept_at_rest, kept_under_load
 from fem.analysis.stability import stable_prestress
 from fem.arrays import Floats
 from fem.assembly.batch import alone
@@ -94,10 +95,14 @@ def modes_batch(
     structure = Structure(models)
     if structure.massless:
         raise ModelError("the model has no mass: give a material a density, or add a point mass")
+    factors = case_factors(models[0], case) if prestress else {}
+    structure = (
+        kept_under_load(structure, factors, accuracy) if prestress else kept_at_rest(structure, accuracy)
+    )
     constraints, rigid, loading = Constraints(structure), None, None
     if prestress:
         refuse_mechanism(structure, constraints)
-        loading = Loading(structure, case_factors(structure.model, case))
+        loading = Loading(structure, factors, built_in=True)
     elif (motions := rigid_motions(structure, constraints)).shape[1]:
         rigid = motions
 

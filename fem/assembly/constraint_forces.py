@@ -107,33 +107,38 @@ class ConstraintForces:
             unbalanced -= self.links.T @ multipliers
         return forces, multipliers, unbalanced
 
-    def _misfit(self, motion: Floats, free_strain: Floats) -> Floats:
+    def _misfit(self, motion: Floats, free_strain: Floats, free_links: Floats | float = 0.0) -> Floats:
         misfit: Floats = (free_strain - self.system.transformation @ motion)[self.system.constrained]
         return (
-            misfit if self.links is None else np.vstack([misfit, -self._link_scale * (self.links @ motion)])
+            misfit
+            if self.links is None
+            else np.vstack([misfit, self._link_scale * (free_links - self.links @ motion)])
         )
 
-    def follow(self, motion: Floats, free_strain: Floats) -> Floats:
+    def follow(self, motion: Floats, free_strain: Floats, free_links: Floats | float = 0.0) -> Floats:
         """Add to columns of the supports' `motion` what rigid parts must do to follow it and to expand."""
-        if not (self._count and (misfit := self._misfit(motion, free_strain)).any()):
+        if not (self._count and (misfit := self._misfit(motion, free_strain, free_links)).any()):
             return motion
         constraints, moved = self.system.constraints, np.zeros_like(motion)
         right = np.vstack([misfit, np.zeros((len(self._scale), motion.shape[1]))])
         moved[constraints.dependent] = self._solve(right)[self._count :] * self._scale
         return motion + constraints.to_global_axes(moved)
 
-    def refuse_misfit(self, motion: Floats, free_strain: Floats) -> None:
+    def refuse_misfit(self, motion: Floats, free_strain: Floats, free_links: Floats | float = 0.0) -> None:
         """The constraints that this column of motion leaves unmet can be met by none."""
-        if not (self._count and (misfit := abs(self._misfit(motion, free_strain))[:, 0]).any()):
+        if not (self._count and (misfit := abs(self._misfit(motion, free_strain, free_links))[:, 0]).any()):
             return
         system, structure, dof_scale = self.system, self.system.structure, self.system.constraints.dof_scale
         largest, of_members = structure.dofs.largest(motion[:, 0] * dof_scale), len(system.constrained)
         gaps = misfit[of_members:] - MET * self._link_scale * structure.link_equations.spread(largest)
+        causes = (
+            "temperature" + ", a contact" * bool(len(structure.one_way.rigid)) + " or a support's movement"
+        )
         if (gaps > 0).any():
             links = structure.links
             raise SolveError(
-                f"{links.place(links.owner[gaps.argmax()])} forbids what temperature or a support's movement "
-                "forces its nodes to do: the force would be infinite"
+                f"{links.place(links.owner[gaps.argmax()])} forbids what {causes} forces its nodes to do: "
+                "the force would be infinite"
             )
         sizes = system.magnitudes @ (structure.dofs.spread(largest) / dof_scale) + abs(free_strain[:, 0])
         if ((left := misfit[:of_members] - MET * sizes[system.constrained]) > 0).any():
@@ -143,6 +148,5 @@ class ConstraintForces:
             ]
             name = structure.member_names[np.concatenate(owners)[left.argmax()]]
             raise SolveError(
-                f"member {name!r} cannot stretch, but temperature or a support's movement forces it to: "
-                "the force would be infinite"
+                f"member {name!r} cannot stretch, but {causes} forces it to: the force would be infinite"
             )

@@ -100,7 +100,12 @@ class Constraints:
         if resists_all.all():
             return
         attached = np.zeros_like(resists_all)
-        for nodes in (structure.ends, structure.spring_nodes, structure.coupled_masses.nodes):
+        for nodes in (
+            structure.ends,
+            structure.spring_nodes,
+            structure.coupled_masses.nodes,
+            structure.contacts.nodes,
+        ):
             attached[nodes] = True
         self._hold_lone_floor_nodes(attached)
         attached[structure.mass_nodes] = attached[structure.links.node] = True

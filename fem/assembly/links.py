@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,12 +29,21 @@ class Links:
     counted as length scale times angle, the factors of each equation make a unit vector.
     """
 
-    def __init__(self, model: Parts, node_number: Mapping[str, int], node_scales: Floats) -> None:
-        self.names, self.records = list(model.constraints), list(model.constraints.values())
+    def __init__(
+        self,
+        model: Parts,
+        node_number: Mapping[str, int],
+        node_scales: Floats,
+        contacts: Sequence[tuple[str, Link]] = (),
+    ) -> None:
+        """The closed `contacts` follow the model's own links, each with the words for it."""
+        named = [*model.constraints.items(), *contacts]
+        self.names, self.records = [name for name, _ in named], [link for _, link in named]
+        self._own = len(model.constraints)
         kept = list(node_directions(model.plane))
         owners, terms, nodes = ([np.zeros(0, dtype=int)] for _ in range(3))
         factors = [np.zeros((0, len(kept)))]
-        for number, (name, link) in enumerate(model.constraints.items()):
+        for number, (name, link) in enumerate(named):
             length_scale = float(node_scales[node_number[_first_node(link)]])
             as_lengths = np.repeat([1.0, 1 / length_scale], 3)[kept]
             names, rows = _equations(name, link, model, length_scale)
@@ -57,6 +66,8 @@ class Links:
 
     def place(self, number: int) -> str:
         """How a message speaks of one link."""
+        if number >= self._own:
+            return self.names[number]
         return f"{type(self.records[number]).__name__.lower()} {self.names[number]!r}"
 
     def of_kind(self, *kinds: type) -> Ints:

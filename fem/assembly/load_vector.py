@@ -23,6 +23,7 @@ class LoadVector:
 
     along: the weighted forces on each group's fields. sizes: of `on_elements` before their parts cancel, as
     pressure on an arch all but does. thermal, free_strain: the fields and coordinates of free expansion.
+    free_links: what the sum of each link's terms must come to.
     """
 
     def __init__(self, matrix: Matrix, loading: Loading, extra: Sequence[Floats | None] = ()) -> None:
@@ -36,6 +37,19 @@ class LoadVector:
                 self.along[number] = self.along[number] + more
                 self.on_elements[group.place, 0] += group.consistent_loads(more)
         self.thermal = [self._expand(matrix, loading, number) for number in range(len(system.member_groups))]
+        self.free_links = np.zeros((len(system.structure.links), 1))
+        if loading.gaps.any():
+            self._close(loading.gaps)
+
+    def _close(self, gaps: Floats) -> None:
+        """A closed contact is at rest once it has moved by its gap."""
+        system, parts = self._system, self._system.structure.one_way
+        if system.springs and len(rows := parts.elastic):
+            self.free_strain[system.springs.place][-len(rows) :, 0] = -gaps[rows] / np.sqrt(
+                parts.compliance[rows]
+            )
+        if len(rows := parts.rigid):
+            self.free_links[-len(rows) :, 0] = -gaps[rows] / system.structure.contacts.sizes[rows]
 
     def _apply(self, loading: Loading, group: MemberGroup) -> Floats | float:
         if (loads := loading.on(group)[0]) is None:

@@ -42,17 +42,21 @@ class Loading:
     on_nodes: a force and a moment for each node, as given. dyads: those of its forces that act on arms.
     movement: that of each node's support. along: the forces and moments on members, pressure included.
     gravity, pressure, free_strain: for each member. Free strains are a stretch and two curvatures.
+    gaps: of the contacts. They and the pretensions act only in the loading that has what is `built_in`.
     """
 
-    ARRAYS = ("on_nodes", "dyads", "movement", "gravity", "pressure", "free_strain")
+    ARRAYS = ("on_nodes", "dyads", "movement", "gravity", "pressure", "free_strain", "gaps")
 
-    def __init__(self, structure: Structure, factors: dict[str, float]) -> None:
+    def __init__(self, structure: Structure, factors: dict[str, float], built_in: bool = False) -> None:
         self.structure, self.factors = structure, factors
         nodes, members = len(structure.points), structure.n_members
         self.on_nodes, self.movement = np.zeros((2, nodes, 6))
         self.dyads = np.zeros((nodes, 3, 3))
         self.gravity, self.free_strain = np.zeros((2, members, 3))
         self.pressure = np.zeros(members)
+        self.gaps = np.zeros(len(structure.contacts.gap))
+        if built_in and (structure.pretensioned or len(structure.one_way)):
+            self._add_built_in()
         self.along: list[MemberLoad] = []
         self.acceleration = np.zeros(3)
         loads = [(load, factor) for load in structure.model.loads if (factor := factors.get(load.case))]
@@ -104,6 +108,13 @@ class Loading:
             raised = any(load.member == tip.member and any(load.offset) for load in self.along)
             tip.refuse_unstable(forces, raised or tip.node in nodes)
         return dict(zip(nodes, height_stiffness(self.dyads[nodes])))
+
+    def _add_built_in(self) -> None:
+        structure, parts = self.structure, self.structure.one_way
+        of_bars, of_contacts = np.split(parts.play, [len(parts.bars)])
+        self.free_strain[:, 0] += structure.pretension_strains()
+        self.free_strain[parts.bars, 0] -= parts.sense * of_bars / structure.lines.length[parts.bars]
+        self.gaps += structure.contacts.gap - of_contacts
 
     def _add_node_loads(self, loads: list[tuple[NodeLoad, float]]) -> None:
         if not loads:

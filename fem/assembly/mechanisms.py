@@ -125,7 +125,7 @@ def _mechanisms(structure: Structure, constraints: Constraints, pins: Conditions
     if _all_anchored(piece, constraints.fixed):
         return np.zeros((0, 0))
     conditions = pins + _ground(structure, constraints, constraints.fixed)
-    for element_type, members in structure.by_type(hinged):
+    for element_type, members in structure.by_type(hinged & ~structure.where("slack")):
         conditions.append((structure.ends[members], strain_rows(structure, element_type, members)))
     return _free_motions(structure, piece, conditions)
 
@@ -144,7 +144,7 @@ def _refuse(structure: Structure, constraints: Constraints, pins: Conditions) ->
         f"{structure.node_names[node]!r} in {', '.join(names[moving[node]])}" for node in nodes[:8]
     )
     more = f"; and {len(nodes) - 8} more" if len(nodes) > 8 else ""
-    cause = "" if structure.model.supports or pins else " (it has no supports)"
+    cause = "" if structure.model.supports or structure.model.contacts or pins else " (it has no supports)"
     motion = structure.by_node(free[:, 0] / constraints.dof_scale[: len(free)])
     raise MechanismError(
         f"the structure is a mechanism{cause}. These nodes can move without straining it: {listed}{more}",

@@ -176,7 +176,12 @@ def refuse_joints(structure: Structure) -> None:
     """A point passes on no moment and hardly any force, so it must be free, or on a fitting support."""
     for tip in tips(structure):
         element_type = structure.element_types[structure.type_number[tip.member]]
-        others = (structure.spring_nodes, structure.links.node, structure.coupled_masses.nodes)
+        others = (
+            structure.spring_nodes,
+            structure.links.node,
+            structure.coupled_masses.nodes,
+            structure.contacts.nodes,
+        )
         if (structure.ends == tip.node).sum() > 1 or any(tip.node in nodes for nodes in others):
             tip.refuse(
                 f"lies at a joint, node {structure.node_names[tip.node]!r}, but has no stiffness there"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from fem.arrays import Floats, Ints
 from fem.model import geometry
 from fem.model.parts import Parts
 from fem.model.planes import node_directions
-from fem.model.records import Coupling, Spring
+from fem.model.records import Spring, Terms
 from fem.validation import DIRECTIONS
 
 NO_ARMS = np.zeros((2, 3))
@@ -43,6 +43,11 @@ class Contacts(NamedTuple):
     gap: Floats
     compliance: Floats
 
+    @property
+    def sizes(self) -> Floats:
+        """The length of each one's `directions`, taken as one vector."""
+        return np.asarray(np.linalg.norm(self.directions, axis=(1, 2)))
+
 
 def gather_contacts(model: Parts, node_number: Mapping[str, int]) -> Contacts:
     contacts = model.contacts
@@ -59,14 +64,17 @@ def gather_contacts(model: Parts, node_number: Mapping[str, int]) -> Contacts:
     )
 
 
-def gather_springs(model: Parts, node_number: Mapping[str, int]) -> Scalars:
+def gather_springs(
+    model: Parts, node_number: Mapping[str, int], contacts: Iterable[tuple[Terms, float]]
+) -> Scalars:
     rows = [row for spring in model.springs for row in _by_direction(spring, model)]
-    rows += [_coupled(each, each.stiffness) for each in model.couplings]
+    rows += [_coupled(each.terms, each.stiffness) for each in model.couplings]
+    rows += [_coupled(*each) for each in contacts]
     return _table(rows, model, node_number)
 
 
 def gather_coupled_masses(model: Parts, node_number: Mapping[str, int]) -> Scalars:
-    return _table([_coupled(each, each.mass) for each in model.couplings], model, node_number)
+    return _table([_coupled(each.terms, each.mass) for each in model.couplings], model, node_number)
 
 
 def couple_notes(model: Parts, length_scale: float) -> list[str]:
@@ -102,9 +110,9 @@ def _by_direction(spring: Spring, model: Parts) -> Iterator[Row]:
         yield ends, stretch[:, DIRECTIONS.index(direction)], stiffness, arms
 
 
-def _coupled(coupling: Coupling, value: float) -> Row:
-    first, last = coupling.terms[0], coupling.terms[-1]
-    axes = np.array([first[1], last[1] if len(coupling.terms) == 2 else [0.0] * 6])
+def _coupled(terms: Terms, value: float) -> Row:
+    first, last = terms[0], terms[-1]
+    axes = np.array([first[1], last[1] if len(terms) == 2 else [0.0] * 6])
     return (first[0], last[0]), axes, value, NO_ARMS
 
 

@@ -15,9 +15,11 @@ from fem.assembly.batch import Partition, agreed, alone
 from fem.assembly.links import Links
 from fem.assembly.load_masses import LoadMasses
 from fem.assembly.member_constants import INERTIA, LOAD_MASS, MASS_CENTRE, MODULI, STIFFNESS
+from fem.assembly.one_way import Frozen, OneWayParts
 from fem.assembly.warping import share_warping
 from fem.element.element_type import ElementType, element_type_of
 from fem.element.properties import Properties
+from fem.element.quadrature import gauss
 from fem.errors import ModelError
 from fem.model import geometry
 from fem.model.loads import NodeLoad
@@ -31,6 +33,8 @@ ARM = MemberProperties(None, None, "rigid")
 # A stiffness that only stands for rigidity is rounded to a power of this, so that the models of a batch
 # mostly have the same.
 STIFFNESS_STEP = 256.0
+# Enough Gauss points for the flexibility of a tapered bar.
+BAR_POINTS = 32
 
 
 class Numbers(NamedTuple):
@@ -43,15 +47,19 @@ class Structure:
 
     The degrees of freedom are numbered node by node; the twist rates of warping members follow. Several like
     `models` make one structure, whose `model` has them side by side; `nodes`, `members` and `dofs` tell their
-    rows apart. For a `linear` analysis, members that linear theory cannot describe are refused.
+    rows apart. For a `linear` analysis, cables are refused, and the one-way parts may be `frozen`.
     """
 
-    def __init__(self, models: Model | Sequence[Model], linear: bool = True) -> None:
+    def __init__(
+        self, models: Model | Sequence[Model], linear: bool = True, frozen: Frozen | None = None
+    ) -> None:
         given = [models] if isinstance(models, Model) else list(models)
         # A result keeps its model, which the user may go on to change. Those of a sweep are its own.
         self.models = given if len(given) > 1 else [given[0].copy()]
         self.n_models = len(self.models)
-        if not all(each._members or each._springs or each._couplings for each in self.models):
+        if not all(
+            each._members or each._springs or each._couplings or each._contacts for each in self.models
+        ):
             raise ModelError("the model has no members")
         self.model: Model
         self.model = model = SideBySide(self.models) if self.n_models > 1 else self.models[0]
@@ -66,8 +74,9 @@ class Structure:
         self.points = table_of(model.nodes.values(), 3)
         members, number = self._gather_members(), self.node_number
         self.details, self.detail = geometry.distinct_details(members)
-        if linear:
-            self._refuse_nonlinear_members()
+        self._refuse_unfit_ties(linear)
+        self.pretensioned = any(each.pretension for each in self.details)
+        self.one_way = OneWayParts(model, self.details, self.detail, frozen)
         chords = self._add_arms(members)
         self.lines = geometry.lay_out(
             members, self.points[self.ends], self.details, self.detail, model.plane, chords
@@ -87,7 +96,7 @@ class Structure:
         self.cache: dict[str, Any] = {}
         self._find_element_types()
         self._number_warping()
-        self.links = Links(model, number, self.node_scales)
+        self.links = Links(model, number, self.node_scales, self.one_way.links())
         self.load_masses = LoadMasses(model, self.member_number, self.lines)
         # The fractions of members at which every mesh must be cut.
         self.breaks = self.lines.breaks
@@ -146,21 +155,17 @@ class Structure:
     def alone(self) -> None:
         alone(self.n_models)
 
-    def _refuse_nonlinear_members(self) -> None:
+    def _refuse_unfit_ties(self, linear: bool) -> None:
         for number, detail in enumerate(self.details):
-            if detail.kind == "cable":
-                trait = "is a cable"
-            elif detail.tension_only or detail.compression_only:
-                trait = "is tension_only" if detail.tension_only else "is compression_only"
-            elif detail.pretension:
-                trait = "has a pretension"
+            stretches = self.theory.axial if detail.axial is None else detail.axial
+            if not stretches and (detail.pretension or detail.tension_only or detail.compression_only):
+                fault = "must be able to stretch if it is to have a pretension or to go slack"
+                fault += "; give it axial = true"
+            elif linear and detail.kind == "cable":
+                fault = "is a cable, which no linear analysis can describe; use a nonlinear analysis"
             else:
                 continue
-            name = self.member_names[int(np.argmax(self.detail == number))]
-            raise ModelError(
-                f"member {name!r} {trait}, which this linear analysis cannot take into account; "
-                "use a nonlinear analysis" + ("" if detail.kind == "cable" else ", or first-order statics")
-            )
+            raise ModelError(f"member {self.member_names[int(np.argmax(self.detail == number))]!r} {fault}")
 
     def _add_arms(self, members: list[Member]) -> Floats | None:
         """Returns the chords, found without adding a small offset to a large coordinate, which rounds it."""
@@ -189,6 +194,8 @@ class Structure:
             roll = self.lines.roll
             facing = np.select([abs(np.sin(roll)) < 1e-9, abs(np.cos(roll)) < 1e-9], [0, 1], 2)
         variants = (self.detail * 3 + facing) * 4 + 2 * (self.lines.roll != 0) + (self.lines.angle > 0)
+        variants *= 2
+        variants[self.one_way.slack] += 1
         _, firsts, variant = np.unique(variants, return_index=True, return_inverse=True)
         numbers: dict[ElementType, int] = {}
         rows, springs = [], []
@@ -198,6 +205,8 @@ class Structure:
             element_type, stiffness = element_type_of(
                 self.model, name, detail, curved, rolled, int(facing[first]), self.notes
             )
+            if variants[first] % 2:
+                element_type = element_type._replace(slack=True)
             rows.append(numbers.setdefault(element_type, len(numbers)))
             springs.append(stiffness + [0.0] * (12 - len(stiffness)))
         self.element_types = list(numbers)
@@ -222,7 +231,7 @@ class Structure:
     def _gather_points(self) -> None:
         """Springs, one a direction, each stretched by `spring_axes` times its two nodes' motions; masses."""
         model, number = self.model, self.node_number
-        table = springs.gather_springs(model, number)
+        table = springs.gather_springs(model, number, self.one_way.springs())
         self.spring_nodes, self.spring_axes, self.spring_stiffness, self.spring_arms = table
         self.notes += springs.couple_notes(model, float(self.length_scales.min()))
         self.contacts = springs.gather_contacts(model, number)
@@ -304,6 +313,15 @@ class Structure:
             in_plane = np.stack([np.cos(roll), -np.sin(roll)], axis=-1)
             centre[...] = (centre * in_plane).sum(2, keepdims=True) * in_plane
         return Properties(*table.transpose(2, 0, 1))
+
+    def pretension_strains(self) -> Floats:
+        """The free strain that gives each member its pretension while its ends are held."""
+        strains = -np.array([each.pretension for each in self.details])[self.detail]
+        if len(rows := np.flatnonzero(strains)):
+            points, weights = gauss(BAR_POINTS)[:2]
+            section = self.properties(rows, np.tile((points + 1) / 2, (len(rows), 1)))
+            strains[rows] *= (weights / 2 / (section.E * section.A)).sum(1)
+        return strains
 
     @cached_property
     def stiffest(self) -> float:

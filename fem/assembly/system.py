@@ -86,7 +86,7 @@ class System:
         bubbles, constrained = [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)]
         for group in self.member_groups:
             first, rigid = group.elements.first_strain, group.elements.element_type.constrained
-            group.part(self.elastic)[:, first + rigid :] = 1
+            group.part(self.elastic)[:, first + rigid + group.elements.element_type.slack :] = 1
             constrained.append(group.part(numbers)[:, first : first + rigid].ravel())
             bubbles.append(group.part(numbers)[:, group.nodal :].ravel())
         if self.springs:

@@ -13,7 +13,11 @@ from fem.assembly.constraints import Constraints
 from fem.assembly.loading import Loading
 from fem.assembly.structure import Structure
 from fem.caveats.findings import Findings, first_of_each, own
+from fem.model.loads import Movement
 from fem.validation import DIRECTIONS
+
+# No contact overlaps by this share of the structure's size.
+OVERLAP = 0.1
 
 
 def held_loads(constraints: Constraints, loading: Loading) -> Findings:
@@ -36,21 +40,48 @@ def held_loads(constraints: Constraints, loading: Loading) -> Findings:
 
 def held_springs(constraints: Constraints) -> Findings:
     structure = constraints.structure
-    if not len(ends := structure.spring_nodes):
+    count = len(structure.spring_nodes) - len(structure.one_way.elastic)
+    if not len(ends := structure.spring_nodes[:count]):
         return
     acting = np.zeros_like(constraints.supported)
-    rows, dofs = np.nonzero(structure.spring_axes)
+    rows, dofs = np.nonzero(structure.spring_axes[:count])
     side, direction = np.divmod(dofs, structure.dofs_per_node)
     acting[ends[rows, side], direction] = True
     if not len(nodes := _held(constraints, acting)):
         return
     # A spring between two nodes works if either moves, and one to the ground if its support is moved.
     tied = set(ends[ends[:, 0] != ends[:, 1]].ravel().tolist())
-    moved = {getattr(load, "node", "") for load in structure.model.loads if hasattr(load, "displacement")}
+    moved = _moved(structure)
     nodes = nodes[[node not in tied and structure.node_names[node] not in moved for node in nodes.tolist()]]
     for model, node, more in first_of_each(structure.nodes.owner, nodes):
         place, held = _words(structure, node, acting)
         yield model, f"the spring at {place} has no effect, since the support there holds {held}{more}"
+
+
+def odd_contacts(constraints: Constraints) -> Findings:
+    """Those that supports keep from closing, that overlap absurdly, or that push across their nodes' line."""
+    structure, contacts = constraints.structure, constraints.structure.contacts
+    if not len(nodes := contacts.nodes):
+        return
+    along = np.pad(contacts.directions, ((0, 0), (0, 0), (0, 3)))[..., structure.directions]
+    for node in constraints.axes.keys() & set(nodes.ravel().tolist()):
+        along[nodes == node] = along[nodes == node] @ constraints.axes[node].T
+    held = (abs(along * ~constraints.supported[nodes]) < 1e-9).all((1, 2)) & (contacts.gap >= 0)
+    held &= ~np.isin(nodes, [structure.node_number[name] for name in _moved(structure)]).any(1)
+    size, apart = structure.node_scales[nodes[:, 0]], np.diff(structure.points[nodes], axis=1)[:, 0]
+    across = np.linalg.norm(np.cross(apart, contacts.directions[:, 0]), axis=1) > 1e-6 * size
+    deep = (-contacts.gap > OVERLAP * size) & bool(structure.n_members)
+    for odd, text in (
+        (held, "has no effect, since a support holds its node in that direction"),
+        (deep, "has a negative gap of over a tenth of the structure's size; give every length in one unit"),
+        (across, "pushes across the line between its nodes, which makes a couple that no reaction shows"),
+    ):
+        for model, node, more in first_of_each(structure.nodes.owner, nodes[odd, 0]):
+            yield model, f"the contact at node {own(structure.node_names[node])!r} {text}{more}"
+
+
+def _moved(structure: Structure) -> set[str]:
+    return {load.node for load in structure.model.loads if isinstance(load, Movement)}
 
 
 def held_masses(constraints: Constraints) -> Findings:

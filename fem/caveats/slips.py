@@ -27,6 +27,7 @@ def likely_slips(
         units.out_of_scale(structure, applied, mass_counts="mass" in needs),
         idle.doubled_members(structure),
         idle.held_springs(constraints),
+        idle.odd_contacts(constraints),
         idle.held_masses(constraints) if vibrates else (),
         *(idle.held_loads(constraints, each) for each in applied),
         (

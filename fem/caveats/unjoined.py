@@ -95,6 +95,7 @@ def _in_use(structure: Structure) -> set[int]:
     model, number = structure.model, structure.node_number
     names = {*model.supports, *(load.node for load in model.loads if isinstance(load, NodeLoad))}
     names |= {mass.node for mass in model.masses} | {spring.node for spring in model.springs}
+    names |= {node for each in model.contacts for node in (each.node, each.to) if node}
     names -= {node for each in model.couplings for node, _ in each.terms}
     used = {number[name] for name in names} - set(structure.links.node.tolist())
     return used | set(structure.ends.ravel().tolist())
@@ -108,7 +109,15 @@ def _clusters(structure: Structure) -> Ints:
     links, lengths, members = structure.links, structure.lines.length, structure.members
     short = structure.where("rigid") | (lengths <= 2 * ON * members.spread(members.largest(lengths)))
     linked = np.column_stack([links.node, links.node[np.searchsorted(links.equation, links.equation)]])
-    pairs = np.vstack([structure.spring_nodes, structure.coupled_masses.nodes, structure.ends[short], linked])
+    pairs = np.vstack(
+        [
+            structure.spring_nodes,
+            structure.contacts.nodes,
+            structure.coupled_masses.nodes,
+            structure.ends[short],
+            linked,
+        ]
+    )
     graph = sparse.csr_array(
         (np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(len(structure.points),) * 2
     )

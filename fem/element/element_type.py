@@ -35,6 +35,8 @@ class ElementType(NamedTuple):
     similar: bool
     # The global directions in which the nodes move. `directions` are their like in the member's axes.
     node_directions: tuple[int, ...]
+    # A one-way bar that has let go. It keeps its mass and its loads, but its ends move apart freely.
+    slack: bool = False
 
     @property
     def directions(self) -> list[int]:

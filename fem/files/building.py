@@ -137,10 +137,11 @@ class Builder:
             self.supports[node] = merged, entry
 
     def spring(self, entry: Entry, name: Any, options: Options) -> None:
+        """Or a contact."""
         if self.mesh and "to" in options:
             options["to"] = self.mesh.one_node(options["to"], self.model)
         for node in self.nodes(options.pop("node")):
-            self.model.add_spring(node, **options)
+            PARTS[str(entry.keys[0])](self.model, node, **options)
 
     def floor(self, entry: Entry, name: Any, options: Options) -> None:
         self.model.add_floor(self.all_nodes(options.pop("nodes")), **options)
@@ -183,6 +184,7 @@ STEPS: dict[str, Callable[[Builder, Entry, Any, Options], None]] = {
     "members": Builder.member,
     "supports": Builder.support,
     "springs": Builder.spring,
+    "contacts": Builder.spring,
     "floors": Builder.floor,
     "spreaders": Builder.spreader,
     "masses": Builder.mass,

@@ -26,6 +26,7 @@ PARTS: dict[str, Callable[..., Any]] = {
     "members": Model.add_member,
     "supports": Model.add_support,
     "springs": Model.add_spring,
+    "contacts": Model.add_contact,
     "couplings": Model.add_coupling,
     "constraints": Model.add_constraint,
     "floors": Model.add_floor,

@@ -18,7 +18,7 @@ from fem.files.values import Scope
 # What kind of slip it is, what to say of it, and the keys that lead to it.
 Found = tuple[str, str, tuple[Key, ...]]
 # Parts in which a second entry adds to the first, where a second node or support would be refused or merged.
-ADDING = ("members", "springs", "couplings", "masses", "load_masses", "loads")
+ADDING = ("members", "springs", "contacts", "couplings", "masses", "load_masses", "loads")
 
 
 def slips_in(document: Document, entries: Entries, scope: Scope | None) -> Iterator[Found]:

@@ -76,6 +76,7 @@ def unjoined(model: Model) -> list[str]:
     if not names:
         return []
     links |= {(spring.node, spring.to) for spring in model.springs if spring.to}
+    links |= {(contact.node, contact.to) for contact in model.contacts if contact.to}
     linked = [{node for node, _ in each.terms} for each in model.couplings] + list(
         map(_nodes, model.constraints.values())
     )

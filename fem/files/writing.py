@@ -51,6 +51,8 @@ def _tables(model: Model) -> Iterator[tuple[str, Mapping[str, Any]]]:
     yield "[supports]", {node: _support(support) for node, support in model.supports.items()}
     for spring in model.springs:
         yield "[[springs]]", _changed(spring)
+    for contact in model.contacts:
+        yield "[[contacts]]", _changed(contact)
     for coupling in model.couplings:
         yield "[[couplings]]", _changed(coupling)
     for name, link in model.constraints.items():

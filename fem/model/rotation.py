@@ -83,6 +83,7 @@ def turned_parts(model: Parts, rotation: ArrayLike) -> dict[str, Any]:
             node: old._replace(**axes(old.x_axis, old.y_axis, node)) for node, old in model.supports.items()
         },
         "springs": [spring(old) for old in model.springs],
+        "contacts": [old._replace(direction=turn(old.direction)) for old in model.contacts],
         "couplings": [old._replace(terms=terms(old.terms)) for old in model.couplings],
         "constraints": {name: link(old) for name, old in model.constraints.items()},
         "load_masses": [old._replace(gravity=turn(old.gravity)) for old in model.load_masses],

@@ -63,6 +63,11 @@ class Deflection(Deformation):
     def reactions(self) -> Floats:
         """The forces of supports, of contacts and of springs to the ground."""
 
+    @property
+    def contact_forces(self) -> Floats:
+        """The push of each contact. A model that has any is solved alone."""
+        return np.zeros(0)
+
     @abstractmethod
     def section_forces(self, rows: Ints, at: Floats) -> Floats: ...
 

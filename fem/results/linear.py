@@ -44,6 +44,9 @@ class SmallDeformation(Deformation):
         interpolants = []
         for group, (fields, stress_free) in zip(self.system.member_groups, self._fields()):
             elastic, ds = fields if stress_free is None else fields - stress_free, group.weights[:, None]
+            if group.elements.element_type.slack:  # Its ends move apart without straining it.
+                elastic = elastic.copy()
+                elastic[:, AXIAL] -= np.average(elastic[:, AXIAL], 1, group.weights, keepdims=True)
             stresses = group.broadcast(group.elements.elasticity).forces(elastic) / np.where(ds > 0, ds, 1)
             values = np.concatenate([fields, elastic[:, AXIAL:], stresses[:, AXIAL:]], axis=1)
             interpolants.append(group.interpolant(values))
@@ -84,7 +87,15 @@ class LinearDeflection(SmallDeformation, Deflection):
         if system.springs:
             grounded = structure.spring_nodes[:, 0] == structure.spring_nodes[:, 1]
             np.add.at(forces, system.springs.dofs[grounded], state.spring_forces[grounded])
-        return structure.nodes.split(structure.by_node(forces))
+        reactions, contacts, rigid = structure.by_node(forces), structure.contacts, structure.one_way.rigid
+        rigid = rigid[contacts.nodes[rigid, 0] == contacts.nodes[rigid, 1]]
+        pushes = state.contact_forces[rigid, None] * contacts.directions[rigid, 0]
+        np.add.at(reactions[:, :3], contacts.nodes[rigid, 0], pushes)
+        return structure.nodes.split(reactions)
+
+    @property
+    def contact_forces(self) -> Floats:
+        return self.state.contact_forces
 
     def section_forces(self, rows: Ints, at: Floats) -> Floats:
         return self.system.read(self.state.forces, rows, at)[..., :CENTROID_TORQUE]

@@ -33,10 +33,11 @@ class StaticErrors:
 
 
 def supported_nodes(model: Model) -> list[str]:
-    """The nodes that a support or a spring joins to the ground."""
+    """The nodes that a support, a spring or a contact joins to the ground."""
     return [
         *model.supports,
         *(each.node for each in model.springs if each.to is None),
+        *(each.node for each in model.contacts if each.to is None),
         *(each.terms[0][0] for each in model.couplings if len(each.terms) == 1 and each.stiffness),
     ]
 
@@ -53,10 +54,15 @@ class StaticResult(Shape):
 
     @cached_property
     def reactions(self) -> Mapping[str, Floats]:
-        """The forces and moments, in global axes, that supports and ground springs put on the structure."""
+        """The forces and moments, in global axes, of supports and of the ground's springs and contacts."""
         numbers = self._structure.own_numbers.nodes
         supported = {name: numbers[name] for name in supported_nodes(self._model)}
         return Rows("supported node", supported, self._deflection.reactions[self._index])
+
+    @cached_property
+    def contact_forces(self) -> Floats:
+        """The push of each of the model's `contacts`, along its direction. It is zero where one is open."""
+        return frozen(self._deflection.contact_forces)
 
     @cached_property
     def constraint_forces(self) -> Mapping[str, Mapping[str, Floats]]:

@@ -90,6 +90,12 @@ def _static(result: StaticResult) -> list[str]:
         _by_node("Displacements", DIRECTIONS, result.displacements, result.displacement_error),
         _by_node("Reactions", forces, result.reactions, result.force_error),
     ]
+    if contacts := result.model.contacts:
+        pushes = np.where(
+            abs(result.contact_forces) > result.force_error[0], result.contact_forces, 0
+        ).tolist()
+        rows = [(each.node, each.to or "the ground", push) for each, push in zip(contacts, pushes)]
+        tables.append(Table("Contacts", ("Node", "Pushed by", "Force"), rows))
     return [*parts, *(table.html(MOST_ROWS) for table in tables)]
 
 

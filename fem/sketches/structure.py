@@ -28,6 +28,8 @@ ROLLERS = [(17, -9), (17, 9)]
 WALL = [[(0, -12), (0, 12)], *([(0, side), (6, side - 5)] for side in (-7, -1, 5, 11))]
 DIAMOND = [(-7, 0), (0, 7), (7, 0), (0, -7), (-7, 0)]
 ZIGZAG = [(0, 0), (8, 0), (10, 5), (14, -5), (18, 5), (22, -5), (24, 0), (30, 0), (30, 7), (30, -7)]
+# An arrowhead that stands clear of the node, on a stem and a foot.
+CONTACT = [(26, 7), (26, -7), (26, 0), (15, 0), (15, 6), (5, 0), (15, -6), (15, 0)]
 SPIRAL = [(0.9 * turn * np.cos(turn), 0.9 * turn * np.sin(turn)) for turn in np.linspace(0, 4 * np.pi, 25)]
 DOWN = np.array([0.0, -1.0])
 
@@ -62,6 +64,7 @@ def model_sketch(model: Model) -> Picture:
     _supports(sheet, model, outwards)
     for spring in model.springs:
         _spring(sheet, model, spring, outwards[spring.node])
+    _contacts(sheet, model)
     _links(sheet, model)
     masses = [np.add(model.nodes[mass.node], mass.offset) for mass in model.masses]
     sheet.canvas.dots(sheet.place(np.reshape(masses, (-1, 3))), INK, 13)
@@ -74,6 +77,7 @@ def model_sketch(model: Model) -> Picture:
     keys = {
         "Supports are grey.": model.supports,
         "Springs are brown zigzags and spirals.": model.springs,
+        "Brown arrowheads are contacts, which only push.": model.contacts,
         "Dashed blue lines join nodes whose motions are tied.": model.constraints or model.couplings,
         "Loads are purple; curled and double arrows are moments.": symbols,
         "Thin lines are truss bars.": "truss" in kinds,
@@ -132,6 +136,17 @@ def _spring(sheet: Sheet, model: Model, spring: Spring, away: Floats) -> None:
         way = sheet.way(axes[index]) if index < 3 else np.zeros(2)
         symbol = _turned(ZIGZAG, place, _facing(way, away)) if way.any() else place + SPIRAL
         sheet.draw(symbol, SPRING)
+
+
+def _contacts(sheet: Sheet, model: Model) -> None:
+    for contact in model.contacts:
+        place = sheet.place(model.nodes[contact.node])
+        way = -sheet.way(np.divide(contact.direction, np.linalg.norm(contact.direction)))
+        sheet.draw(_turned(CONTACT, place, way) if way.any() else place + DIAMOND, SPRING)
+        if contact.to is not None:
+            sheet.draw([place + 26 * way, sheet.place(model.nodes[contact.to])], Pen(BROWN, dashed=True))
+        if contact.gap and len(model.contacts) <= MOST_SUPPORT_LABELS:
+            sheet.label(place + 26 * way, f"gap {contact.gap:.4g}", way if way.any() else DOWN, BROWN)
 
 
 def _links(sheet: Sheet, model: Model) -> None:

@@ -45,6 +45,7 @@ def model_tables(model: Model) -> list[Table]:
         "Members": ((_member_name(each), _member(each)) for each in model.members.values()),
         "Supports": ((node, settings(each)) for node, each in model.supports.items()),
         "Springs": ((each.node, settings(each, "node")) for each in model.springs),
+        "Contacts": ((each.node, settings(each, "node")) for each in model.contacts),
         "Masses": ((each.node, settings(each, "node")) for each in model.masses),
         "Constraints": (
             (name, f"{type(each).__name__.lower()}: {settings(each)}")

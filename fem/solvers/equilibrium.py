@@ -42,8 +42,8 @@ class Equilibrium:
     def _solve_for_motion(self, factor: Factor) -> None:
         system, loads = self.system, self.loads
         imposed = system.structure.by_dof(self.loading.movement)[:, None]
-        imposed = self.constraint_forces.follow(imposed, loads.free_strain)
-        self.constraint_forces.refuse_misfit(imposed, loads.free_strain)
+        imposed = self.constraint_forces.follow(imposed, loads.free_strain, loads.free_links)
+        self.constraint_forces.refuse_misfit(imposed, loads.free_strain, loads.free_links)
         coordinates = system.transformation @ imposed - loads.free_strain
         coordinates[system.constrained] = 0
         on_dofs = np.zeros((system.n_dof, 1))
@@ -86,6 +86,7 @@ class Equilibrium:
                 structure.dofs.largest(at_nodes / system.constraints.dof_scale),
                 structure.link_equations.largest(self.multipliers),
                 structure.members.largest(forces),
+                np.full(structure.n_models, abs(self.contact_forces).max(initial=0)),
                 self.largest_moment / structure.length_scales,
             ]
         )
@@ -110,6 +111,19 @@ class Equilibrium:
         return [
             group.interpolant(each[:, :AXIAL]) for group, each in zip(self.system.member_groups, self.fields)
         ]
+
+    @cached_property
+    def contact_forces(self) -> Floats:
+        """The push of each contact."""
+        system, contacts = self.system, self.system.structure.contacts
+        parts, pushes = system.structure.one_way, np.zeros(len(contacts.gap))
+        if system.springs and len(rows := parts.elastic):
+            pushes[rows] -= self.element_forces[system.springs.place][-len(rows) :, 0] / np.sqrt(
+                parts.compliance[rows]
+            )
+        if len(rows := parts.rigid):
+            pushes[rows] -= self.multipliers[-len(rows) :] / contacts.sizes[rows]
+        return pushes
 
     @cached_property
     def mean_axial_forces(self) -> Floats:

@@ -72,7 +72,7 @@ class DrawnStructure:
     """The geometry that all pictures of one model share. `at` holds the stations, as fractions of length."""
 
     def __init__(self, model: Model, at: Floats | None = None) -> None:
-        if not (model.members or model.springs or model.couplings or model.constraints):
+        if not (model.members or model.springs or model.contacts or model.couplings or model.constraints):
             raise ModelError("the model has no members, so there is nothing to draw")
         self.model = model
         self.members = list(model.members.values())

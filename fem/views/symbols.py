@@ -99,6 +99,31 @@ class Symbols:
         self.add("supports", parts, GREY)
         if parts and labelled:
             self.key["support"] = GREY
+        self._contacts(labelled)
+
+    def _contacts(self, labelled: bool) -> None:
+        """A cone that points the way it pushes, and stands clear of its node if there is a gap."""
+        parts = []
+        for contact in self.model.contacts:
+            if contact.to and not labelled:
+                continue  # It moves with the structure, so it has no place beside a deformed shape.
+            way = unit(np.array(contact.direction))
+            clear = self._clear(contact.node, -way) + 0.4 * self.size * (contact.gap > 0)
+            tip = self.point(contact.node) - clear * way
+            foot, axes = tip - 1.6 * self.size * way, meshes.axes_about(way[None], self.eye)
+            parts.append(meshes.copies(meshes.cone(), tip[None], axes, self.size * np.array([0.8, 0.4, 0.4])))
+            parts.append(
+                meshes.polylines(np.array([[tip, foot, self.point(contact.to) if contact.to else foot]]))
+            )
+            if not contact.to:
+                sizes = self.size * np.array([1, 0.5, 0.5])
+                parts.append(meshes.copies(meshes.block(1.6, 1.72), tip[None], axes, sizes))
+            amounts = {"gap": contact.gap, "k": contact.stiffness}
+            if labelled and (words := [f"{key} = {value:.4g}" for key, value in amounts.items() if value]):
+                self.labels.append(Label(foot - 0.2 * self.size * way, ", ".join(words), BROWN, -way, True))
+        self.add("contacts", parts, BROWN)
+        if parts and labelled:
+            self.key["contact"] = BROWN
 
     def _clear(self, node: str, side: Floats) -> float:
         """How far to move a symbol that stands beside a member, so that the member does not hide it."""

@@ -121,6 +121,7 @@ PARTS = {
     "_members": lambda model, x: model.add_member("A", "C", "section1", "material1", added_mass=20 * x),
     "_supports": lambda model, x: model.add_support("C", ["ux"], x_axis=(1, 0.1 * x, 0)),
     "_springs": lambda model, x: model.add_spring("B", {"uy": 1e5 * x}, to="C", offset=(1, 0, 0)),
+    "_contacts": lambda model, x: model.add_contact("B", (-1, 0, 0), stiffness=1e5 * x),
     "_couplings": lambda model, x: model.add_coupling(
         {"B": {"ux": x}, "C": {"uy": 1}}, stiffness=1e5, mass=9
     ),
@@ -159,7 +160,7 @@ def test_each_part_of_a_model_acts_in_a_batch(part, sizes):
     models = [portal(part, x) for x in (4.0, 4.05, 4.1)]
     options = {"case": "more"} if part == "_combinations" else {}
     moved, rung = agree(models, "static", (), options)[-1], agree(models, "modes", (2,), {})[-1]
-    assert sizes == ([1] * 6 if part == "_load_masses" else [3, 3])
+    assert sizes == ([1] * 6 if part in ("_load_masses", "_contacts") else [3, 3])
     # Or else a batch that left the part out would agree too.
     plain = [*fem.static(portal()).displacements["C"], *fem.modes(portal(), 2).frequencies]
     assert [*moved.displacements["C"], *rung.frequencies] != pytest.approx(plain, rel=1e-3)

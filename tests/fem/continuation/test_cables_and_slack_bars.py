@@ -169,14 +169,6 @@ def test_a_prop_that_lifts_off_leaves_a_mechanism():
             fem.static(model, nonlinear=nonlinear)
 
 
-@pytest.mark.parametrize(
-    "analysis", [fem.buckle, fem.modes, lambda model: fem.static(model, second_order=True)]
-)
-def test_the_other_linear_analyses_refuse_one_way_bars(analysis):
-    with pytest.raises(fem.ModelError, match="'a-t'"):
-        analysis(stayed_strut())
-
-
 def test_first_order_statics_refuses_a_cable():
     with pytest.raises(fem.ModelError, match="'a-b' is a cable"):
         fem.static(cable(1, 100, pretension=1))
