@@ -37,6 +37,8 @@ def run(arguments: argparse.Namespace) -> int:
         words.append("--prestress")
     if target.suffix.lower() in MESHES:
         notes.append("A mesh holds the geometry alone, with a group for each section and for the supports.")
+        if job.model.contacts:
+            notes.append("The contacts are left out.")
     elif words:
         notes.append(f"To solve it as the deck asks, give {' '.join(words)}.")
     counts = {"nodes": len(job.model.nodes), "members": len(job.model.members)}

@@ -7,6 +7,7 @@ checked, and if need be corrected, on the structure itself.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -22,6 +23,7 @@ from fem.assembly.one_way import Frozen
 from fem.assembly.structure import Structure
 from fem.caveats import one_way as words
 from fem.errors import MechanismError, SolveError, UnstableError
+from fem.linalg import memory
 from fem.solvers.complementarity import SOFT, find_play, find_slack
 from fem.solvers.one_way import condensed, margins
 from fem.solvers.prestress import Prestress
@@ -34,6 +36,10 @@ DRIVES = 1e-8
 # The spring that stands for a contact is this many times as stiff as what it holds. It is no round number, so
 # that no textbook load buckles it exactly.
 STIFFER = 7.39
+# With more parts than this, guesses are first tried on the structure itself, until one is a mechanism.
+MANY = 800
+# The search holds about so many dense matrices at once.
+MATRICES = 4
 
 
 def under_load(structure: Structure, factors: dict[str, float], accuracy: Accuracy) -> Structure:
@@ -115,18 +121,45 @@ def _settled(
 
     def solve(frozen: Structure) -> Response:
         refuse_mechanism(frozen, constraints := Constraints(frozen))
-        return solve_static(
-            constraints, Loading(frozen, factors, built_in=True), accuracy.refining, prestress
-        )
+        loading = Loading(frozen, factors, built_in=True)
+        return solve_static(constraints, loading, accuracy.refining, prestress)
 
+    def corrected(released: Flags, play: Floats) -> tuple[Structure, Response]:
+        latest: list[Response] = []
+
+        def wrong(released: Flags) -> Flags:
+            latest[:] = [solve(_frozen(structure, released, play))]
+            margin, zero = margins(latest[0].state), _zero(latest[0])
+            if (loaded := (play > 0) & (abs(margin) > zero)).any():
+                raise MechanismError(words.gives_way(structure, loaded))
+            return margin < -zero
+
+        if find_slack(wrong, released & (play == 0)) is None:
+            raise SolveError(words.undecided(structure, bool(prestress)))
+        frozen = latest[0].state.system.structure
+        if play.any():
+            frozen.notes.append(words.not_unique(frozen, released))
+        return frozen, latest[0]
+
+    if len(start) > MANY:
+        with suppress(SolveError):
+            return corrected(start, np.zeros(len(start)))
+    return corrected(*_search(structure, solve, start, prestress))
+
+
+def _search(
+    structure: Structure, solve: Callable[[Structure], Response], start: Flags, prestress: Prestress | None
+) -> tuple[Flags, Floats]:
+    """The released parts, and the play of those among them that must hold the structure where it floats."""
     bars, contacts = np.zeros(len(structure.one_way.bars)), structure.contacts
+    memory.reserve(MATRICES * len(start) ** 2, f"{len(start):,} one-way parts", "use fewer")
     springs = np.maximum(contacts.compliance, 1 / _stand_in(structure, prestress))
     gaps = np.append(bars, contacts.gap.clip(0))
     engaged = solve(Structure(structure.model, frozen=Frozen(np.zeros_like(start), gaps, springs)))
     forces, stiffness, roots = condensed(engaged.state, engaged.factor)
     excess = np.append(bars, 1 - contacts.compliance / springs)
     if (found := find_play(stiffness, forces, gaps * roots, excess, start)) is None:
-        raise SolveError(words.undecided(bool(prestress)))
+        raise SolveError(words.undecided(structure, bool(prestress)))
     (released, play), held = found, np.zeros_like(start)
     try:
         refuse_mechanism(trial := _frozen(structure, released), Constraints(trial))
@@ -141,22 +174,7 @@ def _settled(
             raise MechanismError(words.gives_way(trial, drift > 1e-3 * drift.max()), error.motion) from None
         # No load drives it, so holding it where it is takes no force.
         held[rows[most_moved(mechanisms)]], play = True, play - drift
-    play = held * np.maximum(gaps + play / roots, np.finfo(float).tiny)
-    latest: list[Response] = []
-
-    def wrong(released: Flags) -> Flags:
-        latest[:] = [solve(_frozen(structure, released, play))]
-        margin, zero = margins(latest[0].state), _zero(latest[0])
-        if (loaded := held & (abs(margin) > zero)).any():
-            raise MechanismError(words.gives_way(structure, loaded))
-        return margin < -zero
-
-    if find_slack(wrong, released & ~held) is None:
-        raise SolveError(words.undecided(bool(prestress)))
-    frozen = latest[0].state.system.structure
-    if held.any():
-        frozen.notes.append(words.not_unique(frozen, released))
-    return frozen, latest[0]
+    return released, np.where(held, np.maximum(gaps + play / roots, np.finfo(float).tiny), 0.0)
 
 
 def _frozen(structure: Structure, released: Flags, play: Floats | None = None) -> Structure:
@@ -179,7 +197,10 @@ def _zero(response: Response) -> Floats:
     """How small each part's margin must be to count as none."""
     state, (motion, force, _) = response.state, response.errors[0]
     released = state.system.structure.one_way.released
-    return np.where(released, motion + ZERO * state.largest_motion, force + ZERO * state.largest_force)
+    zero: Floats = np.where(
+        released, motion + ZERO * state.largest_motion, force + ZERO * state.largest_force
+    )
+    return zero
 
 
 def _idle(response: Response) -> Flags:

@@ -22,6 +22,7 @@ from fem.element.properties import Properties
 from fem.element.quadrature import gauss
 from fem.errors import ModelError
 from fem.model import geometry
+from fem.model.advice import use_nonlinear
 from fem.model.loads import NodeLoad
 from fem.model.model import Model
 from fem.model.planes import node_directions
@@ -162,7 +163,7 @@ class Structure:
                 fault = "must be able to stretch if it is to have a pretension or to go slack"
                 fault += "; give it axial = true"
             elif linear and detail.kind == "cable":
-                fault = "is a cable, which no linear analysis can describe; use a nonlinear analysis"
+                fault = f"is a cable, which no linear analysis can describe; {use_nonlinear(self.models[0])}"
             else:
                 continue
             raise ModelError(f"member {self.member_names[int(np.argmax(self.detail == number))]!r} {fault}")

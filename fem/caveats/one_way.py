@@ -8,6 +8,7 @@ from fem.adaptivity.eigenproblem import Eigenproblem
 from fem.arrays import Flags, Floats
 from fem.assembly.structure import Structure
 from fem.caveats import Caveats
+from fem.model.advice import use_nonlinear
 from fem.solvers.one_way import margins
 
 MOST_NAMES = 6
@@ -30,7 +31,7 @@ def kept(structure: Structure, when: str, idle: Flags) -> str:
 def floats(structure: Structure, released: Flags, when: str) -> str:
     return (
         f"{when} {_released(structure, released)}, which leaves a mechanism. This analysis cannot follow it "
-        "until something takes hold; use a nonlinear analysis under load"
+        f"until something takes hold. With the loads on, {use_nonlinear(structure.model)}"
     )
 
 
@@ -48,10 +49,10 @@ def not_unique(structure: Structure, released: Flags) -> str:
     )
 
 
-def undecided(second_order: bool) -> str:
+def undecided(structure: Structure, second_order: bool) -> str:
     text = "it cannot be decided which of the one-way parts are slack or open"
-    advice = " in second order, and the structure may be unstable once some let go; use a nonlinear analysis"
-    return text + advice * second_order
+    advice = " in second order, and the structure may be unstable once some let go; "
+    return text + (advice + use_nonlinear(structure.model)) * second_order
 
 
 def changes_before_buckling(problem: Eigenproblem, factors: Floats) -> Caveats:
@@ -70,7 +71,7 @@ def changes_before_buckling(problem: Eigenproblem, factors: Floats) -> Caveats:
     return [
         [
             f"{name} lets go or takes hold at {at[first].item():.4g} times the load, so the structure that "
-            "buckles is not the one that was analysed; use a nonlinear analysis"
+            f"buckles is not the one that was analysed; {use_nonlinear(structure.model)}"
         ]
     ]
 

@@ -20,12 +20,15 @@ ROUNDING = 1e-14
 
 def find_slack(wrong: Callable[[Flags], Flags], slack: Flags) -> Flags | None:
     """Find which bars are slack, given a test of a guess, by block pivoting (Judice and Pires, 1994)."""
-    fewest, patience, tried = np.inf, PATIENCE, set()
+    fewest, patience, tried = np.inf, PATIENCE, set[bytes]()
     for _ in range(GUESSES + GUESSES_EACH * len(slack)):
         change = wrong(slack)
         if not change.any():
             return slack
-        fewest, patience = (change.sum(), PATIENCE) if change.sum() < fewest else (fewest, patience - 1)
+        patience -= 1
+        if change.sum() < fewest:
+            # Single changes may meet a guess from before this gain again, and that is no cycle.
+            fewest, patience, tried = change.sum(), PATIENCE, set()
         if patience < 0:
             if slack.tobytes() in tried:
                 break
@@ -52,7 +55,7 @@ def find_play(
         matrix = weights[:, None] * stiffness[np.ix_(rows, rows)] + np.diag(diagonal)
         play[rows] -= np.linalg.solve(matrix, weights * (forces + stiffness @ play)[rows])
         zero = ROUNDING * (abs(forces).max() + abs(play).max())
-        return np.where(slack, gaps + play, forces + stiffness @ play) < -zero
+        return np.asarray(np.where(slack, gaps + play, forces + stiffness @ play) < -zero)
 
     found = find_slack(wrong, slack)
     return None if found is None else (found, play)

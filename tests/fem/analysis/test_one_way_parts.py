@@ -12,6 +12,7 @@ import fem
 import fem.files
 from compare.cli import main
 from fem import Material, Section
+from fem.analysis import one_way_parts
 
 UNIT = Material(E=1, nu=0.3, density=1)
 STEEL = Material(E=210e9, nu=0.3, density=7850)
@@ -148,7 +149,7 @@ def seeded(seed, clamped, places=None):
     return model, (places, contacts, loads, clamped)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 244, 500])
 def test_the_open_contacts_are_the_only_choice_that_is_consistent(seed):
     model, data = seeded(seed, clamped := seed % 3 == 0)
     if (expected := next(by_enumeration(*data), None)) is None:
@@ -252,8 +253,14 @@ def test_a_slack_brace_has_mass_but_no_stiffness():
     [(fem.buckle, {}), (fem.modes, {"prestress": True}), (fem.static, {"second_order": True})],
 )
 def test_a_bay_whose_braces_are_both_slack_needs_the_nonlinear_analysis(analysis, options):
-    with pytest.raises(fem.MechanismError, match=r"'A-C' and 'D-B' are slack.*nonlinear"):
+    with pytest.raises(fem.MechanismError, match=r"'A-C' and 'D-B' are slack.*nonlinear.*no lumped mass"):
         analysis(bay(tension_only=True), case="dead", **options)
+
+
+def test_very_many_parts_are_searched_on_the_structure_itself(monkeypatch):
+    monkeypatch.setattr(one_way_parts, "MANY", 0)
+    for seed in range(6):
+        test_the_open_contacts_are_the_only_choice_that_is_consistent(seed)
 
 
 def test_a_free_body_may_have_a_pretension():
