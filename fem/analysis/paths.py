@@ -16,7 +16,7 @@ from fem.continuation.newton import StepFailure
 from fem.continuation.path import Goal, Path
 from fem.continuation.remarks import remarks
 from fem.continuation.results import PathResult
-from fem.continuation.stages import follow, refuse_unless_carried
+from fem.continuation.stages import carry, follow
 from fem.continuation.targets import at_displacement
 from fem.continuation.vibration import vibrate
 from fem.errors import FemError, ModelError, SolveError
@@ -93,6 +93,11 @@ def path(
             f"cable {name!r} has no shape without a load, so it takes its "
             "weight in full from the start; the load factor multiplies only the other loads"
         )
+    if traced.first.factor:
+        notes.append(
+            f"the path starts at the load factor {traced.first.factor:.3g}, "
+            "since the structure needs some load to hold it in shape"
+        )
     if abs(branch) > len(traced.criticals):
         notes.append(f"the path ended before critical point {abs(branch)}, so it has followed no branch")
     if traced.criticals:
@@ -167,9 +172,7 @@ def nonlinear_modes(
 def _loaded(model: Model, case: Name | None, imperfection: Imperfections, accuracy: Accuracy) -> Path:
     if accuracy.order is not None:
         raise ModelError("a nonlinear analysis chooses its own mesh, so it takes no order")
-    traced = follow(_problem(model, case, None, imperfection), Goal(points=1, factor=1.0), accuracy.tol)
-    refuse_unless_carried(traced, "the load")
-    return traced
+    return carry(_problem(model, case, None, imperfection), accuracy.tol)
 
 
 def _problem(

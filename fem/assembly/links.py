@@ -46,7 +46,7 @@ class Links:
         for number, (name, link) in enumerate(named):
             length_scale = float(node_scales[node_number[_first_node(link)]])
             as_lengths = np.repeat([1.0, 1 / length_scale], 3)[kept]
-            names, rows = _equations(name, link, model, length_scale)
+            names, rows = link_equations(name, link, model, length_scale)
             rows = rows[..., kept]
             sizes = np.sqrt(((rows * as_lengths) ** 2).sum((1, 2)))
             # In a plane model, an equation between motions out of the plane says nothing.
@@ -97,7 +97,9 @@ def _first_node(link: Link) -> str:
     return link.nodes[0] if isinstance(link, Floor) else link.node
 
 
-def _equations(name: str, link: Link, model: Parts, length_scale: float) -> tuple[list[list[str]], Floats]:
+def link_equations(
+    name: str, link: Link, model: Parts, length_scale: float
+) -> tuple[list[list[str]], Floats]:
     """The nodes of each equation, and their factors (equations, nodes, 6)."""
     if isinstance(link, Constraint):
         return [[node for node, _ in link.terms]], np.array([[factors for _, factors in link.terms]])

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from fem.arrays import Floats
-from fem.continuation.newton import Condition, Solution, across, converge
+from fem.continuation.newton import Condition, Solution, across, at_load, converge
 from fem.continuation.point import Point, examine
 from fem.limits import SMALLEST
 from fem.rod.assembly import Configuration, Equations
+from fem.rod.dofs import LOAD_FACTOR
 from fem.rod.refinement import LEAST_MOTION
 
 # The cubics that give a value at 0, a slope at 0, a value at 1 and a slope at 1, by falling powers.
@@ -119,3 +120,22 @@ class Step:
         roots = np.roots(np.where(abs(cubic) > ROUNDING * size, cubic, 0)) if size else np.zeros(0)
         shares = roots.real[(roots.imag == 0) & (roots.real > AT_END) & (roots.real <= 1 + AT_END)]
         return sorted(1.0 if share > 1 - AT_END else share for share in shares.tolist())
+
+
+class Jump(Step):
+    """The free movement of a mechanism, at all but constant load. Its equilibria lie near its end."""
+
+    def along(self, point: Point) -> Point:
+        return point
+
+    def guess(self, share: float) -> Configuration:
+        return self.end.state
+
+    def solve(self, share: float, precision: float, condition: Condition | None = None) -> Solution:
+        return converge(self.equations, self.end.state, condition or at_load(self.end.factor), precision)
+
+    def crossings(self, condition: Condition) -> list[float]:
+        (before, _), (after, gradient) = (
+            condition(self.equations, each.state, each.direction) for each in (self.start, self.end)
+        )
+        return [before / (before - after)] if gradient[LOAD_FACTOR] and before and before * after <= 0 else []

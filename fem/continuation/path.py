@@ -20,12 +20,18 @@ class Goal:
     """The path ends at the first of: so many critical `points`, a load `factor`, and another `condition`.
 
     branch: the number of the critical point at which to leave the path, with the sign of the mode to follow.
+    leans: a critical point does not count if the structure at once leans on a slack part there.
     """
 
     points: int | None = None
     factor: float | None = None
     condition: Condition | None = None
     branch: int = 0
+    leans: bool = False
+
+    @property
+    def rising(self) -> bool:
+        return bool(self.branch) or (self.factor or 1) > 0
 
 
 class Accepted(NamedTuple):
@@ -82,7 +88,7 @@ class Path:
             end = verified(step.equations, last.state, self.tol, condition)
             if strict and end.unstable != last.unstable:
                 raise StepFailure("a finer mesh does not agree on its stability", doubts_mesh=True)
-            self.steps.append(Accepted(Step(step.start, last, step.weights), accepted.unstable))
+            self.steps.append(Accepted(type(step)(step.start, last, step.weights), accepted.unstable))
             self.end = end
         else:
             self.arc.travel(step, first=not self.steps)

@@ -1,6 +1,6 @@
-"""Bars that take only tension or only compression.
+"""Bars that take only tension or only compression, and contacts. An open contact counts as slack.
 
-While no bar changes between taut and slack, the path is smooth. Where one does, the path has a corner.
+While no part changes between engaged and slack, the path is smooth. Where one does, the path has a corner.
 """
 
 from __future__ import annotations
@@ -25,31 +25,44 @@ SHARES = np.linspace(0, 1, 33)
 
 
 def margins(equations: Equations, slack: Flags) -> tuple[Ints, Ints, Floats]:
-    """The one-way bars, and for each an unknown and a sign whose product must not fall below zero.
+    """The one-way parts, and for each an unknown and a sign whose product must not fall below zero.
 
-    That is the elastic strain of a taut bar, and the slack of a slack one.
+    That is the force of an engaged part, and the play of a slack one.
     """
-    groups = [group for group in equations.groups if group.rods.type.one_way]
-    if not groups:
-        return np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0)
-    members = np.concatenate([group.rods.members for group in groups])
-    strain, play = np.concatenate([group.strain_dofs[:, [0, -1]] for group in groups]).T
-    sign = equations.problem.ties.sign[members]
-    return members, np.where(slack[members], play, strain), np.where(slack[members], -sign, sign)
+    parts, force, play, signs = equations.one_way
+    return parts, np.where(slack[parts], play, force), np.where(slack[parts], signs[:, 1], signs[:, 0])
 
 
 def touching(equations: Equations, state: Configuration) -> Flags:
-    """The members that are just between taut and slack."""
-    members, dofs, _ = margins(equations, state.slack)
+    """The parts that are just between engaged and slack."""
+    parts, dofs, _ = margins(equations, state.slack)
+    return among(state, parts[abs(state.values[dofs]) <= zero(equations, state.values, dofs)])
+
+
+def among(state: Configuration, parts: Ints) -> Flags:
     flags = np.zeros(len(state.slack), dtype=bool)
-    flags[members] = abs(state.values[dofs]) <= _zero(equations, state.values)
+    flags[parts] = True
     return flags
 
 
-def _zero(equations: Equations, values: Floats) -> float:
-    """The size below which a strain is round-off."""
-    strains = [abs(values[each.strain_dofs]).max() for each in equations.groups if each.rods.type.one_way]
-    return float(TOUCHING * max(strains, default=0.0) + ROUNDING * abs(equations.motion_scale * values).max())
+def zero(equations: Equations, values: Floats, dofs: Ints) -> Floats:
+    """The sizes below which these margins are round-off. They are strains, openings or forces."""
+    if not len(dofs):
+        return np.zeros(0)
+    scale, both = equations.motion_scale, np.append(equations.one_way.force, equations.one_way.play)
+    least_motion = ROUNDING * abs(scale * values).max()
+    as_motion = TOUCHING * abs(scale[both] * values[both]).max() + least_motion
+    stiffness = equations.contact_stiffness * equations.structure.length_scale
+    as_force = TOUCHING * abs(equations.force_scale * values).max() + least_motion * stiffness
+    return np.asarray(
+        np.where(scale[dofs] > 0, as_motion / scale[dofs].clip(np.finfo(float).tiny ** 0.5), as_force)
+    )
+
+
+def overstepped(equations: Equations, state: Configuration, values: Floats) -> Flags:
+    """The parts that these values, or rates, of the unknowns would make pull or overlap."""
+    parts, dofs, sign = margins(equations, state.slack)
+    return among(state, parts[sign * values[dofs] < -zero(equations, values, dofs)])
 
 
 def leaving(equations: Equations, state: Configuration, rising: bool, start: Flags) -> Flags | None:
@@ -57,21 +70,19 @@ def leaving(equations: Equations, state: Configuration, rising: bool, start: Fla
     undecided = touching(equations, state)
 
     def wrong(slack: Flags) -> Flags:
-        direction = _direction(equations, state._replace(slack=slack))[0]
-        members, dofs, sign = margins(equations, slack)
-        flags = np.zeros(len(slack), dtype=bool)
-        flags[members] = (sign if rising else -sign) * direction[dofs] < -_zero(equations, direction)
-        return flags & undecided
+        trial = state._replace(slack=slack)
+        direction = _direction(equations, trial)
+        return overstepped(equations, trial, direction if rising else -direction) & undecided
 
     return find_slack(wrong, start)
 
 
-def _direction(equations: Equations, state: Configuration) -> tuple[Floats, float]:
-    """The change for a unit of the load factor, while slack bars keep a trace of stiffness; and the work."""
+def _direction(equations: Equations, state: Configuration) -> Floats:
+    """The change for a unit of the load factor, while slack parts keep a trace of stiffness."""
     linear = equations.linearise(state)
-    loads = -driving(equations, linear)
-    change = Tangent(equations, linear).estimate(loads[:, None])[:, 0]
-    return equations.driven + change, float(abs(loads @ change))
+    return np.asarray(
+        equations.driven - Tangent(equations, linear).estimate(driving(equations, linear)[:, None])[:, 0]
+    )
 
 
 def softest_mode(equations: Equations, state: Configuration) -> Floats:
@@ -84,15 +95,36 @@ def collapse(equations: Equations, state: Configuration) -> str:
     """The complaint, if only that trace of stiffness resists the load."""
     if not state.slack.any():
         return ""
-    members, dofs, _ = margins(equations, state.slack)
-    direction, work = _direction(equations, state)
-    shares = np.zeros(equations.size)
-    for group in equations.groups:
-        shares[group.dofs[:, group.shared :]] = group.regularisation
-    if (shares := shares[dofs] * direction[dofs] ** 2).sum() > work / 2:
-        name = equations.structure.member_names[members[shares.argmax()]]
-        return f"the structure is a mechanism once member {name!r} is slack"
-    return ""
+    linear = equations.linearise(state)
+    part = _held_by_trace(Tangent(equations, linear), driving(equations, linear))
+    return (
+        ""
+        if part is None
+        else "the structure is a mechanism once {} is {}".format(*equations.problem.part(part))
+    )
+
+
+def sways(equations: Equations, state: Configuration) -> bool:
+    """Whether only that trace resists some motion, though the load may not drive it."""
+    if not state.slack.any():
+        return False
+    forces = np.zeros(equations.size)
+    forces[equations.free] = np.random.default_rng(0).standard_normal(len(equations.free))
+    return (
+        _held_by_trace(Tangent(equations, equations.linearise(state)), forces * equations.motion_scale)
+        is not None
+    )
+
+
+def _held_by_trace(tangent: Tangent, loads: Floats) -> int | None:
+    """The slack part whose trace takes most work from these loads, if the traces take over half."""
+    equations, change = tangent.equations, tangent.estimate(loads[:, None])[:, 0]
+    parts, _, play, _ = equations.one_way
+    traces = np.zeros(equations.size)
+    for group in equations.all_groups:
+        traces[group.dofs[:, group.shared :]] = group.regularisation
+    shares = traces[play] * change[play] ** 2
+    return int(parts[shares.argmax()]) if shares.sum() > abs(loads @ change) / 2 else None
 
 
 def first_corner(step: Step) -> Point | None:
@@ -102,13 +134,13 @@ def first_corner(step: Step) -> Point | None:
     for _ in range(len(members) + 1):
         ends = [step.start.state.values, step.start.direction, step.end.state.values, step.end.direction]
         cubics = (sign * np.array(ends)[:, dofs]).T @ HERMITE
-        values, zero = cubics @ np.vander(SHARES, 4).T, _zero(step.equations, step.end.state.values)
-        if not (wrong := values < -zero).any():
+        values, least = cubics @ np.vander(SHARES, 4).T, zero(step.equations, step.end.state.values, dofs)
+        if not (wrong := values < -least[:, None]).any():
             return corner
         column = int(wrong.any(0).argmax())
         rows = np.flatnonzero(wrong[:, column])
-        if (at_once := values[rows, :column].max(1, initial=0) <= zero).any():
-            bars = np.isin(np.arange(len(step.start.state.slack)), members[rows[at_once]])
+        if (at_once := values[rows, :column].max(1, initial=0) <= least[rows]).any():
+            bars = among(step.start.state, members[rows[at_once]])
             raise StepFailure("it cannot be decided which bars are slack", wrong_way=bars)
         before, after = values[rows, column - 1], values[rows, column]
         shares = SHARES[column - 1] + SHARES[1] * before / (before - after)

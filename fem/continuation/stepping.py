@@ -78,7 +78,7 @@ def step_to(point: Point, factor: float) -> float:
 
 def precision(equations: Equations, distance: float) -> float:
     """How closely the end of a step must be found. It is the start of the next, which may be far shorter."""
-    if equations.neutral or equations.problem.ties.sign.any() or distance < SHORT_STEP:
+    if equations.neutral or len(equations.one_way.parts) or distance < SHORT_STEP:
         return TIGHT
     return LOOSE * min(distance, 1.0)
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from fem import progress
 from fem.arrays import Flags
 from fem.continuation import branching, corners, critical, slack, stepping, torsional_limit
-from fem.continuation.arclength import Step
+from fem.continuation.arclength import Jump, Step
 from fem.continuation.bounds import out_of_range
 from fem.continuation.bracketing import Bracket, bracket
 from fem.continuation.critical import Critical
@@ -115,6 +116,8 @@ class Tracer:
         located = critical.locate(found, path.arc, path.tol, strict=self._retries < RETRIES)
         listed = critical.counts(found, located)
         before = Step(step.start, located.point, step.weights)
+        if path.goal.leans and self._leans(before):
+            return True
         self._record(Accepted(before, step.start.unstable, located if listed else None))
         switch = listed and len(path.criticals) == abs(path.goal.branch)
         if switch and located.kind != "bifurcation":
@@ -130,6 +133,20 @@ class Tracer:
             self._stop(str(failure))
         self._retries = 0
         return switch or path.ended
+
+    def _leans(self, before: Step) -> bool:
+        """Whether a slack part catches the structure at the critical point in which this step ends."""
+        path = self.path
+        if not before.end.state.slack.any() or (
+            path.aim.factor and before.crossings(at_load(path.aim.factor))
+        ):
+            return False
+        path.steps.append(Accepted(before, before.start.unstable))
+        if beyond := corners.jump(path, replace(before.end, direction=before.start.direction), buckles=True):
+            self.point = beyond
+            return True
+        path.steps.pop()
+        return False
 
     def _branch(self, located: Critical) -> Step:
         path, point = self.path, located.point
@@ -190,8 +207,7 @@ class Tracer:
         if problem.redundant:
             return "; members that cannot stretch may lock one another, so let them stretch"
         if bars.any():
-            name = problem.structure.member_names[bars.argmax()]
-            return f"; with bars such as {name!r} slack, the structure may be a mechanism"
+            return "; with {} {}, the structure may be a mechanism".format(*problem.part(int(bars.argmax())))
         return ""
 
     def _refine(self, coarse: Flags) -> None:
@@ -208,7 +224,11 @@ class Tracer:
             self.point = self._moved(
                 before, new, TIGHT if self._leeway == 1 else stepping.precision(new, self._distance)
             )
-            if self.point.stability == before.stability or len(path.steps) <= path.switched:
+            if (
+                self.point.stability == before.stability
+                or len(path.steps) <= path.switched
+                or isinstance(path.steps[-1].step, Jump)
+            ):
                 return
             self.point = path.steps.pop().step.start
 

@@ -54,19 +54,21 @@ class Vibration:
 def vibrate(about: RodDeflection, count: int, tol: float) -> tuple[Vibration, Floats]:
     """Refine until the modes are resolved and two meshes agree. Also gives the frequencies' errors."""
     equations, structure, mesh = about.equations, about.structure, about.equations.mesh
-    if structure.theory.lumped_mass or structure.load_masses.along:
+    limp = about.state.slack[: structure.n_members]
+    if structure.theory.lumped_mass or structure.load_masses.along or len(structure.coupled_masses.values):
         what = "lumped mass" if structure.theory.lumped_mass else "mass that is taken from loads on members"
+        what = "the mass of a coupling" if len(structure.coupled_masses.values) else what
         raise ModelError(
             f"{what} is not available for modes about a deformed state; use added_mass or point masses"
         )
-    if (slack := equations.problem.ties.cable & about.state.slack & structure.has_mass).any():
+    if (slack := equations.problem.ties.cable & limp & structure.has_mass).any():
         raise SolveError(
             f"cable {structure.member_names[slack.argmax()]!r} is slack and has mass, so its lowest "
             "frequency is zero; add gravity, so that it hangs, or take away its mass"
         )
     # Bars vibrate along their axes, and taut cables across them too.
     heavy = structure.has_mass[mesh.member] & (mesh.end > mesh.begin)
-    strings = mesh.strings | (heavy & (equations.problem.ties.cable & ~about.state.slack)[mesh.member])
+    strings = mesh.strings | (heavy & (equations.problem.ties.cable & ~limp)[mesh.member])
     bars = heavy & mesh.whole & structure.where("stretches")[mesh.member]
     degree = np.where(bars, np.maximum(mesh.degree, DEGREES[0]), mesh.degree)
     mesh = replace(mesh, degree=degree, strings=strings, whole=mesh.whole & ~strings)

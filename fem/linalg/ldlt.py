@@ -88,7 +88,7 @@ class DenseFactor:
         """Those of the stack. The factors are used up."""
         for factor, pivots in zip(self._factors, self._pivots) if self._factors.size else ():
             lapack.dsytri(factor, pivots, lower=1, overwrite_a=1)
-        inverse = np.where(np.tri(self._pivots.shape[1], dtype=bool), self._factors, self._factors.mT)
+        inverse = np.where(np.tri(self._factors.shape[-1]) > 0, self._factors, self._factors.mT)
         inverse *= self._scale
         inverse *= self._scale.mT
         return inverse

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from fem.arrays import Flags, Floats, Ints
 from fem.assembly.loading import STRAY
 from fem.element.energies import height_stiffness, moment_of
 from fem.rod import rotations
-from fem.rod.dofs import DUMMY, LOAD_FACTOR, Dofs, RodGroup
+from fem.rod.dofs import DUMMY, LOAD_FACTOR, Dofs, LinkGroup, RodGroup
 from fem.rod.element import END, FACTOR, SLACK_ROW, START, START_SPIN, VARIATIONS, DeformedRods
 from fem.rod.mesh import COINCIDENT, RodMesh
 from fem.rod.problem import Problem, Stage
@@ -25,7 +26,8 @@ class Configuration(NamedTuple):
     """values: the unknowns. Those of a node that turns by spins only sum them, to count its whole turns.
 
     quaternions: the rotations of the nodes, and of the elements' pinned starts.
-    slack: which members are slack. history: what each group's sections have committed, if anything.
+    slack: which members are slack, and then which contacts are open.
+    history: what each group's sections have committed, if anything.
     """
 
     values: Floats
@@ -42,7 +44,7 @@ class Linearisation(NamedTuple):
     """The residual, its derivative `rate` by the load factor, and its derivative by the other unknowns.
 
     That is the sum of symmetric blocks, of the groups' `elements` and at the `nodes`, and of `skew` blocks
-    from moments and pressures.
+    from moments and pressures. `damping` is added to its diagonal while a mechanism settles.
     """
 
     residual: Floats
@@ -51,11 +53,13 @@ class Linearisation(NamedTuple):
     nodes: list[Blocks]
     skew: list[Blocks]
     deformed: list[DeformedRods]
+    damping: Floats | None = None
 
     def times(self, columns: Floats, symmetric: bool = False) -> Floats:
         """The change of the residual that columns of changes of the unknowns make."""
         blocks = self.elements + self.nodes + ([] if symmetric else self.skew)
-        return np.asarray(self.rate[:, None] * columns[LOAD_FACTOR] + multiply(blocks, columns))
+        product: Floats = self.rate[:, None] * columns[LOAD_FACTOR] + multiply(blocks, columns)
+        return product if self.damping is None else product + self.damping[:, None] * columns
 
 
 def multiply(blocks: list[Blocks], columns: Floats) -> Floats:
@@ -162,22 +166,15 @@ class Equations(Dofs):
         return change
 
     def deform(self, state: Configuration) -> list[DeformedRods]:
-        values, displacements = state.values, self.motions(state.values)[:, :3]
-        return [
-            DeformedRods(
-                group.rods,
-                displacements[group.nodes],
-                state.quaternions[group.quaternions],
-                values[group.strain_dofs],
-                values[group.multiplier_dofs],
-                state.factor,
-                committed,
-            )
-            for group, committed in zip(self.groups, state.history or [None] * len(self.groups))
-        ]
+        return [self._deform(state, *each) for each in zip(self.groups, state.history or repeat(None))]
+
+    def _deform(self, state: Configuration, group: RodGroup, committed: History = None) -> DeformedRods:
+        ends = self.motions(state.values)[group.nodes, :3], state.quaternions[group.quaternions]
+        unknowns = state.values[group.strain_dofs], state.values[group.multiplier_dofs]
+        return DeformedRods(group.rods, *ends, *unknowns, state.factor, committed)
 
     def linearise(self, state: Configuration) -> Linearisation:
-        deformed, springs = self.deform(state), self.problem.nodes.springs
+        deformed = self.deform(state)
         parts = [self._of_group(group, each, state.slack) for group, each in zip(self.groups, deformed)]
         # The residual and its rate, side by side.
         sums = np.zeros((self.size, 2))
@@ -196,11 +193,16 @@ class Equations(Dofs):
         sums[self.node_dofs] = at_nodes
         rows = np.flatnonzero(stiffness.any((1, 2)))
         blocks: list[Blocks] = [(self.node_dofs[rows], stiffness[rows])] if len(rows) else []
-        if len(springs):
-            blocks.append((self.spring_dofs, springs))
-            sums[:, :1] += multiply(blocks[-1:], state.values[:, None])
-        sums[DUMMY:] = 0
+        if len(self.spring_dofs):
+            pulls, stiffness = self.springs(state)
+            blocks.append((self.spring_dofs, stiffness))
+            sums[:, :1] += scatter(self.spring_dofs, pulls[..., None], self.size)
         elements = [self.kept(group, tangent) for group, (_, tangent) in zip(self.groups, parts)]
+        for link in self.links + self.contacts:
+            residual, tangent = self.of_links(link, state)
+            elements.append((link.dofs, tangent))
+            sums += scatter(link.dofs, residual, self.size)
+        sums[DUMMY:] = 0
         unsymmetric = [(self.node_dofs[self._skewed], skew)] if len(skew) else []
         return Linearisation(sums[:, 0], sums[:, 1], elements, blocks, unsymmetric, deformed)
 
@@ -223,6 +225,71 @@ class Equations(Dofs):
             tangent[taut, SLACK_ROW, SLACK_ROW] = stiffness[taut]
             residual[taut, SLACK_ROW] = (stiffness * deformed.coefficients[:, -1])[taut]
         return residual, tangent
+
+    def springs(self, state: Configuration) -> tuple[Floats, Floats]:
+        """Their part of the residual, and their stiffness."""
+        stretch, gradient, hessian = self.problem.springs.at(state.values[self.spring_dofs])
+        stiffness = self.structure.spring_stiffness[:, None]
+        tangent = stiffness[..., None] * (
+            gradient[:, :, None] * gradient[:, None] + stretch[:, None, None] * hessian
+        )
+        return stiffness * stretch[:, None] * gradient, tangent
+
+    def strain_energy(self, state: Configuration, change: Floats) -> float:
+        """Twice the elastic energy of a small change, in the members, the springs and the contacts."""
+        gradient = self.problem.springs.at(state.values[self.spring_dofs])[1]
+        twice = self.structure.spring_stiffness @ (gradient * change[self.spring_dofs]).sum(1) ** 2
+        for each in self.contacts:
+            twice += self.structure.contacts.compliance @ change[each.dofs[:, -1]] ** 2
+        for group in self.groups:
+            rods, coefficients = group.rods, change[group.strain_dofs]
+            twice += np.einsum("mi,mij,mj->", coefficients, rods.stiffness, coefficients)
+            if rods.foundation is not None:
+                moved = self.along(state, group, change)[..., :3]
+                twice += np.einsum("msi,msij,msj->", moved, rods.foundation, moved)
+        return float(twice)
+
+    def along(self, state: Configuration, group: RodGroup, change: Floats) -> Floats:
+        """The displacements and spins (elements, stations, 6) of a small change."""
+        motions = self._deform(state, group).variations()[1]
+        return np.asarray((motions @ self.element_columns(state, group, change)[:, None, :, None])[..., 0])
+
+    def of_links(self, group: LinkGroup, state: Configuration) -> tuple[Floats, Floats]:
+        """Their residual beside its rate, and their tangent. Each force is the multiplier of one equation."""
+        values, nodes = state.values[group.dofs], slice(group.shared)
+        misfit, gradient, hessian = group.measures.at(values[:, nodes])
+        residual, tangent, force = (
+            np.zeros((*values.shape, 2)),
+            np.zeros((*values.shape, values.shape[1])),
+            values[:, -1:],
+        )
+        residual[:, nodes, 0], residual[:, -1, 0] = force * gradient, misfit
+        tangent[:, nodes, nodes] = force[..., None] * hessian
+        tangent[:, nodes, -1] = tangent[:, -1, nodes] = gradient
+        if self.contacts and group is self.contacts[0]:
+            # The closing, plus the opening that is left, equals the gap plus what the contact gives. An open
+            # contact has no force, and a closed one no opening.
+            opened, stiffness = state.slack[self.structure.n_members :], self.contact_stiffness
+            gaps, compliance = (
+                (self.stage.constant.gaps, self.stage.growing.gaps),
+                self.structure.contacts.compliance,
+            )
+            residual[:, -1, 0] += (
+                opened * values[:, -2] - gaps[0] - state.factor * gaps[1] - compliance * force[:, 0]
+            )
+            residual[:, -1, 1], residual[:, -2, 0] = (
+                -gaps[1],
+                np.where(opened, force[:, 0], stiffness * values[:, -2]),
+            )
+            tangent[:, -2, -1] = tangent[:, -1, -2] = opened
+            tangent[:, -2, -2], tangent[:, -1, -1] = stiffness * ~opened, -compliance
+        return residual, tangent
+
+    def with_slack(self, state: Configuration, slack: Flags) -> Configuration:
+        """The state with other parts slack. Those that are not have no play."""
+        values = state.values.copy()
+        values[self.one_way.play[~slack[self.one_way.parts]]] = 0
+        return state._replace(values=values, slack=slack)
 
     def rates(self, state: Configuration, moments: Floats | None = None) -> tuple[Floats, Floats]:
         """`Nodes.rates`, with the first part extended to the cuts."""

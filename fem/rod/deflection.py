@@ -92,7 +92,14 @@ class RodDeflection(Deflection):
         return self.fields.read(rows, at)[..., BIMOMENT]
 
     def link_forces(self, number: int) -> tuple[Ints, Floats]:
-        raise IndexError(number)
+        equations, links = self.equations, self.equations.problem.links
+        forces = np.zeros((equations.own_nodes + len(links.bodies), 6))
+        for group, owners in zip(equations.links, links.owners):
+            if (mine := owners == number).any():
+                residual = equations.of_links(group, self.state)[0][mine, : group.shared, 0]
+                np.subtract.at(forces, group.measures.nodes[mine], residual.reshape(len(residual), -1, 6))
+        nodes = self.structure.links.forces(np.zeros(len(self.structure.links)), number)[0]
+        return nodes, self._in_global_axes(nodes, forces[nodes])
 
     def as_state(self, errors: Errors, tol: float, notes: list[str], stable: bool, position: float) -> State:
         moment, said = errors.force * self.structure.length_scale, tuple(dict.fromkeys(notes))
@@ -114,10 +121,29 @@ class RodDeflection(Deflection):
         nodes = equations.problem.nodes
         forces = self._unbalanced[0] * nodes.supported
         grounded = structure.spring_nodes[:, 0] == structure.spring_nodes[:, 1]
-        pulls = nodes.springs[grounded, :6] @ self.state.values[equations.spring_dofs[grounded], None]
-        np.subtract.at(forces, structure.spring_nodes[grounded, 0], pulls[..., 0])
-        rates = equations.rates(self.state)[0][: equations.own_nodes]
-        return np.asarray(np.linalg.solve(rates.mT, forces[..., None])[None, ..., 0])
+        np.subtract.at(
+            forces, structure.spring_nodes[grounded, 0], equations.springs(self.state)[0][grounded, :6]
+        )
+        contacts = equations.problem.contacts
+        grounded = contacts.nodes[:, 0] == contacts.nodes[:, 1]
+        np.subtract.at(
+            forces, contacts.nodes[grounded, 0], (self.contact_forces[:, None] * contacts.L)[grounded, :6]
+        )
+        return self._in_global_axes(np.arange(equations.own_nodes), forces)[None]
+
+    def _in_global_axes(self, nodes: Ints, forces: Floats) -> Floats:
+        """Forces and moments, from what they do on the coordinates of these nodes."""
+        return np.asarray(
+            np.linalg.solve(self.equations.rates(self.state)[0][nodes].mT, forces[..., None])[..., 0]
+        )
+
+    @property
+    def contact_forces(self) -> Floats:
+        contacts = self.equations.one_way.parts >= self.structure.n_members
+        return np.asarray(
+            self.state.values[self.equations.one_way.force[contacts]]
+            * ~self.state.slack[self.structure.n_members :]
+        )
 
     @property
     def stray_moments(self) -> Floats:
@@ -160,7 +186,10 @@ class RodDeflection(Deflection):
         mesh, size = on.mesh, self.structure.length_scale
         quaternions = self.state.quaternions[: on.own_nodes, 1:]
         scale = np.repeat([1, 1 / size], 3)
-        motions, forces = [self.displacements[:, :3], 2 * size * quaternions], [self.reactions * scale]
+        motions, forces = (
+            [self.displacements[:, :3], 2 * size * quaternions],
+            [self.reactions * scale, self.contact_forces],
+        )
         if len(mesh.member):
             begin, share = mesh.begin[:, None], (mesh.end - mesh.begin)[:, None]
             values = self.fields.read(mesh.member, begin + share * SAMPLES, begin + share / 2)

@@ -1,19 +1,22 @@
 """Where each unknown stands in the one vector that holds them all.
 
 The vector begins with the structure's own degrees of freedom, numbered as in linear analysis. Those of the
-cuts between segments follow, and then the elements' internal unknowns. The load factor is the last.
+links and contacts follow, and up to there it is the same on every mesh. Then come those of the cuts between
+segments, and the elements' internal unknowns. The load factor is the last.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fem.arrays import Flags, Floats, Ints
 from fem.element.fields import AXIAL, BEND_Y, BEND_Z
 from fem.rod.basis import RodType
+from fem.rod.connections import Measures
 from fem.rod.element import EXTRA_ROWS, FACTOR, MULTIPLIERS, START, START_SPIN, STRAINS
 from fem.rod.mesh import RodMesh
 from fem.rod.problem import Problem, Stage
@@ -67,6 +70,25 @@ class RodGroup(Group):
         return self.places[:, MULTIPLIERS]
 
 
+@dataclass(frozen=True)
+class LinkGroup(Group):
+    """Equations of links, or contacts. The last unknown is the force; before it is a contact's opening."""
+
+    measures: Measures
+
+
+class OneWay(NamedTuple):
+    """The one-way bars and the contacts, by their numbers among the members and then the contacts.
+
+    Each has an unknown for its `force` and one for its `play`. Times their `signs`, neither may be negative.
+    """
+
+    parts: Ints
+    force: Ints
+    play: Ints
+    signs: Floats
+
+
 class Dofs:
     """The cuts count as nodes, after the structure's `own_nodes`. `node_dofs` has six places for each node.
 
@@ -87,17 +109,19 @@ class Dofs:
         self.ends = np.column_stack([start, end])
         self.n_nodes = self.n_quaternions = self.own_nodes + int((~mesh.last).sum())
         self._number_nodes()
-        self.n_shared = self.size
         self.groups = [self._group(Rods(problem, stage, mesh, rows, of)) for of, rows in self._types()]
         self.size += 2
+        self.all_groups: list[Group] = [*self.groups, *self.links, *self.contacts]
         for places in (
             self.node_dofs,
-            *(each for group in self.groups for each in (group.places, group.dofs)),
+            *(group.places for group in self.groups),
+            *(group.dofs for group in self.all_groups),
         ):
             places %= self.size
         self.spring_dofs = self.node_dofs[structure.spring_nodes].reshape(-1, 12)
         self._find_free()
         self._find_scales()
+        self._find_one_way()
 
     def load_level(self, values: Floats) -> float:
         """Roughly the greatest force over one that would buckle the softest member, but at most 1."""
@@ -113,6 +137,14 @@ class Dofs:
         structure, mesh, own = self.structure, self.mesh, self.own_nodes
         self.node_dofs = np.full((self.n_nodes, 6), DUMMY)
         self.node_dofs[:own, structure.directions] = structure.node_dofs(np.arange(own)[:, None])
+        bodies = np.full((len(self.problem.links.bodies), 6), DUMMY)
+        bodies[:, structure.directions] = self._take(len(bodies), structure.dofs_per_node)
+        self._body_dofs, joined = bodies, np.vstack([self.node_dofs[:own], bodies])
+        self.links = [self._link_group(each, joined, False) for each in self.problem.links.groups]
+        self.contacts = (
+            [self._link_group(self.problem.contacts, joined, True)] if structure.model.contacts else []
+        )
+        self.n_common = self.size
         self.node_dofs[own:, structure.directions] = self._take(self.n_nodes - own, structure.dofs_per_node)
         rows = np.flatnonzero(structure.where("warps")[mesh.member] & (mesh.end > mesh.begin))
         cut = rows[mesh.end[rows] < 1]
@@ -122,6 +154,23 @@ class Dofs:
         self.node_of = np.zeros(self.size, dtype=int)
         self.node_of[self.node_dofs[:, structure.directions]] = np.arange(self.n_nodes)[:, None]
         self.node_of[self.twist_rates[rows]] = self.ends[rows]
+        self.node_of[bodies[:, structure.directions]] = np.array(self.problem.links.bodies)[:, None]
+
+    def _link_group(self, measures: Measures, node_dofs: Ints, opens: bool) -> LinkGroup:
+        problem, count = self.problem, len(measures.nodes)
+        shared, stiffness = node_dofs[measures.nodes].reshape(count, -1), self.contact_stiffness
+        added = np.array([SLACK_STIFFNESS * stiffness, -problem.link_compliance])[not opens :]
+        scale = np.array([stiffness**-0.5, stiffness**0.5])[not opens :]
+        dofs = np.hstack([shared, self._take(count, 1 + opens)])
+        return LinkGroup(
+            dofs, shared.shape[1], 1, np.tile(scale, (count, 1)), np.tile(added, (count, 1)), measures
+        )
+
+    @property
+    def contact_stiffness(self) -> float:
+        """The order of a member's axial stiffness."""
+        size = self.structure.length_scale
+        return max(self.structure.stiffest, self.problem.softest / size) / size
 
     def _types(self) -> list[tuple[RodType, Ints]]:
         structure, mesh = self.structure, self.mesh
@@ -165,7 +214,7 @@ class Dofs:
         of, count, directions = rods.type, len(rods.rows), self.structure.directions
         at_start, at_end = (directions[directions < 3] if pinned else directions for pinned in of.pinned)
         rows = np.arange(rods.basis.columns + EXTRA_ROWS)
-        own_spins = rows[START_SPIN][2 if of.plane else 1 :] if of.pinned[0] else []
+        own_spins = rows[START_SPIN][2 if of.plane else 1 :] if of.pinned[0] else rows[:0]
         twist_rates, strains = np.split(rows[STRAINS], [2 * of.warps])
         shared = [*at_end, FACTOR, *rows[START][at_start], *twist_rates]
         internal = [*own_spins, *strains, *rows[MULTIPLIERS][at_end]]
@@ -218,11 +267,12 @@ class Dofs:
     def _find_free(self) -> None:
         """`active` unknowns are solved for. Those that are also shared are `free`, and have an `equation`."""
         self.active: Flags = np.zeros(self.size, dtype=bool)
-        for group in self.groups:
-            self.active[group.dofs] = True
+        shared = np.arange(self.size) < self.structure.n_dof
+        for group in self.all_groups:
+            self.active[group.dofs] = shared[group.dofs[:, : group.shared]] = True
         self.active[self.node_dofs[: self.own_nodes]] = ~self.problem.nodes.fixed
         self.active[self.structure.fixed_warping] = self.active[DUMMY] = False
-        self.free = np.flatnonzero(self.active[: self.n_shared])
+        self.free = np.flatnonzero(self.active & shared)
         # The others go to a spare last equation, which is discarded.
         self.equation = np.full(self.size, len(self.free), dtype=np.int32)
         self.equation[self.free] = np.arange(len(self.free))
@@ -235,6 +285,31 @@ class Dofs:
             for whole, part in zip(scales, self._scales(group.rods)):
                 np.maximum.at(whole, group.places, part)
             self.force_scale[group.multiplier_dofs] = per_length[::-1]
-        self.motion_scale[self.node_dofs] = per_length
-        np.add.at(self.energy_scale, self.spring_dofs, abs(np.einsum("mii->mi", self.problem.nodes.springs)))
+        self.motion_scale[self.node_dofs] = self.motion_scale[self._body_dofs] = per_length
+        for each in self.links + self.contacts:
+            self.force_scale[each.dofs[:, -1]] = 1
+            self.load_scale[each.dofs[:, -1]] = 1 / (
+                per_length[0] * self.problem.energy.max(initial=self.problem.softest)
+            )
+            self.motion_scale[each.dofs[:, each.shared : -1]] = per_length[0]
+        springs = abs(self.structure.spring_stiffness)[:, None] * self.problem.springs.L**2
+        np.add.at(self.energy_scale, self.spring_dofs, springs)
         scales[:, DUMMY:] = 0
+
+    def _find_one_way(self) -> None:
+        rows = [(np.zeros(0, dtype=int),) * 3 + (np.zeros((0, 2)),)]
+        for group in self.groups:
+            if group.rods.type.one_way:
+                members, strains = group.rods.members, group.strain_dofs
+                rows.append(
+                    (
+                        members,
+                        strains[:, 0],
+                        strains[:, -1],
+                        np.outer(self.problem.ties.sign[members], [1, -1]),
+                    )
+                )
+        for each in self.contacts:
+            parts = self.structure.n_members + np.arange(len(each.dofs))
+            rows.append((parts, each.dofs[:, -1], each.dofs[:, -2], np.ones((len(parts), 2))))
+        self.one_way = OneWay(*map(np.concatenate, zip(*rows)))

@@ -84,7 +84,7 @@ def transfer(old: Equations, state: Configuration, new: Equations) -> Configurat
         openings[group.rods.members[:, None], basis.openings] = coefficients
     fields = Fields(old, shapes, STRAIN.stop)
     moved = _fitted(new, fields.read, openings, state.slack)
-    own = new.structure.n_dof
+    own = new.n_common
     moved.values[:own], moved.values[LOAD_FACTOR] = state.values[:own], state.factor
     moved.quaternions[: new.own_nodes] = state.quaternions[: new.own_nodes]
     return moved
@@ -95,7 +95,9 @@ def starting_configuration(equations: Equations) -> Configuration:
     ties, lines = equations.problem.ties, equations.structure.lines
     if not (ties.tension.any() or ties.slack.any()):
         quaternions = np.tile(rotations.IDENTITY, (equations.n_quaternions, 1))
-        return Configuration(np.zeros(equations.size), quaternions, ties.slack)
+        return _with_gaps(
+            equations, Configuration(np.zeros(equations.size), quaternions, equations.problem.slack)
+        )
     normal = equations.structure.out_of_plane[:1]
 
     def read(members: Ints, at: Floats, _: Floats) -> Floats:
@@ -110,7 +112,13 @@ def starting_configuration(equations: Equations) -> Configuration:
 
     openings = np.zeros((len(ties.slack), OPENINGS))
     openings[:, SLACK] = -ties.free_strain * ties.slack
-    return _fitted(equations, read, openings, ties.slack)
+    return _with_gaps(equations, _fitted(equations, read, openings, equations.problem.slack))
+
+
+def _with_gaps(equations: Equations, state: Configuration) -> Configuration:
+    for group in equations.contacts:
+        state.values[group.dofs[:, -2]] = equations.structure.contacts.gap.clip(0)
+    return state
 
 
 def _fitted(

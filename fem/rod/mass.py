@@ -105,9 +105,9 @@ class RodPencil(Operators):
     @cached_property
     def _shifted(self) -> Linearisation:
         linear, mass, shift = self._linear, self._mass, self.shift
-        elements = [
-            (dofs, own - shift * each) for (dofs, own), (_, each) in zip(linear.elements, mass.elements)
-        ]
+        elements = list(linear.elements)
+        for row, (dofs, matrices) in enumerate(mass.elements):
+            elements[row] = dofs, elements[row][1] - shift * matrices
         return linear._replace(
             elements=elements, nodes=linear.nodes + [(dofs, -shift * each) for dofs, each in mass.nodes]
         )

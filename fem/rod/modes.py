@@ -33,19 +33,15 @@ class RodModeShape(ModeShape):
         """The motion and the strain energy per length; and the shares of that energy."""
         equations, state, values = self._about.equations, self._about.state, []
         energies = np.zeros((equations.structure.n_members, len(STRAINS)))
-        stretches = self._change[equations.spring_dofs]
-        twice = np.einsum("mi,mij,mj->", stretches, equations.problem.nodes.springs, stretches)
-        for group, deformed in zip(equations.groups, equations.deform(state)):
-            rods, columns = group.rods, equations.element_columns(state, group, self._change)
-            motion = (deformed.variations()[1] @ columns[:, None, :, None])[..., 0]
-            coefficients = self._change[group.strain_dofs]
-            work = rods.strain_energy(coefficients)
-            values.append(np.dstack([motion[:, rods.basis.rod], work.sum(2)]))
-            whole = (work * rods.ds[:, rods.basis.rod, None]).sum(1)
-            np.add.at(energies, rods.members, by_kind_of_strain(whole))
-            twice += np.einsum("mi,mij,mj->", coefficients, rods.stiffness, coefficients)
-            if rods.foundation is not None:
-                twice += np.einsum("msi,msij,msj->", motion[..., :3], rods.foundation, motion[..., :3])
+        for group in equations.groups:
+            rods, work = group.rods, group.rods.strain_energy(self._change[group.strain_dofs])
+            values.append(
+                np.dstack([equations.along(state, group, self._change)[:, rods.basis.rod], work.sum(2)])
+            )
+            np.add.at(
+                energies, rods.members, by_kind_of_strain((work * rods.ds[:, rods.basis.rod, None]).sum(1))
+            )
+        twice = equations.strain_energy(state, self._change)
         return Fields(equations, values, 7), energies / (twice / 2) if twice > 0 else energies
 
     def along(self, rows: Ints, at: Floats) -> tuple[Floats, Floats]:

@@ -1,7 +1,7 @@
-"""The coordinates of the nodes, and what supports and springs mean once rotations are finite.
+"""The coordinates of the nodes, and what supports mean once rotations are finite.
 
-Most nodes turn by spins. A node that can turn in two ways or more, and has a support or a spring on its
-rotation, has the components of its rotation vector as coordinates instead. Those are what is held or sprung.
+Most nodes turn by spins. A node that can turn in two ways or more, and has a support, a spring or a link on
+its rotation, has the components of its rotation vector as coordinates instead. Those are what they act on.
 """
 
 from __future__ import annotations
@@ -37,9 +37,10 @@ class Nodes:
         self.supported[:, kept], self.unresisted[:, kept] = constraints.supported, constraints.unresisted
         self._refuse_unresisted_loads(structure, loads)
 
+        sprung, links = np.zeros(count, dtype=bool), structure.links
         stretch = structure.in_six(structure.spring_axes.reshape(-1, 2, len(kept)))
-        sprung = np.zeros(count, dtype=bool)
-        sprung[structure.spring_nodes[stretch[:, :, 3:].any(2)]] = True
+        sprung[structure.spring_nodes[stretch[..., 3:].any(2) | structure.spring_arms.any(2)]] = True
+        sprung[links.node[structure.in_six(links.factors)[:, 3:].any(1)]] = True
         moved = np.any([abs(self.along_axes(each.movement)[:, 3:]) > 0 for each in loads], axis=0)
         held = self.fixed[:, 3:]
         by_coordinates = ((~held | moved).sum(1) > 1) & (held.any(1) | sprung) & ~held.all(1)
@@ -49,10 +50,6 @@ class Nodes:
         self.forks = np.array([node for node in candidates if self._pin(node, moments[node])], dtype=int)
         self.vector_nodes = np.setdiff1d(np.flatnonzero(by_coordinates), self.forks)
         self.plain = ~by_coordinates & (self.axes == np.eye(6)).all((1, 2))
-
-        stretch = (self.axes[structure.spring_nodes] @ stretch[..., None]).reshape(-1, 12)
-        outer = stretch[:, :, None] * stretch[:, None]
-        self.springs = structure.spring_stiffness[:, None, None] * outer
 
     def _refuse_unresisted_loads(self, structure: Structure, loads: list[Loading]) -> None:
         for each in loads:

@@ -13,6 +13,7 @@ from fem.assembly.loading import STRAY, Loading
 from fem.assembly.mechanisms import refuse_mechanism
 from fem.assembly.structure import Structure
 from fem.errors import MechanismError, ModelError
+from fem.rod import connections
 from fem.rod.cables import Ties
 from fem.rod.imperfect_shape import ImperfectShape
 from fem.rod.nodes import Nodes
@@ -35,7 +36,8 @@ class Stage(NamedTuple):
 class Problem:
     """`preload` applies any held case, pretensions and weight of cables. The `main` stage follows it.
 
-    mechanism: the error to raise if tension turns out not to stiffen the structure.
+    mechanism: the error to raise if neither tension nor contacts turn out to hold the structure.
+    slack: which members, and then which contacts, carry nothing as the model draws them.
     plain_rod: leave out Wagner's and Engesser's terms, which gives the rod of Reissner and Simo.
 
     Arrays over the members:
@@ -61,13 +63,21 @@ class Problem:
         self.constraints = constraints = Constraints(structure)
         self.ties = ties = Ties(structure, first.loaded() | second.loaded())
         props, early = ties.hang(first, second)
-        self.mechanism = _mechanism(constraints, ties)
+        self.mechanism = _mechanism(constraints)
         self.early = early.loaded()
         self.loads = [first, second]
         self.nodes = Nodes(structure, constraints, self.loads)
+        self.links = connections.LinkMeasures(structure)
+        axes = np.concatenate([self.nodes.axes, np.tile(np.eye(6), (len(self.links.bodies), 1, 1))])
+        self.links.groups = [each.along(axes) for each in self.links.groups]
+        self.springs = connections.of_springs(structure).along(axes)
+        self.contacts = connections.of_contacts(structure).along(axes)
+        self.slack = np.append(ties.slack, structure.contacts.gap > 0)
         first, second = first.plus(early), second.plus(early, -1)
         fit = Loading(structure, {})
         fit.free_strain[:, 0] = ties.free_strain / ties.ratio
+        # A contact that overlaps starts by just touching.
+        fit.gaps[:], props.gaps[:] = structure.contacts.gap, -structure.contacts.gap.clip(max=0)
         self.preload = None
         if not (first.zero and props.zero):
             self.preload = Stage(fit.plus(props), first.plus(props, -1))
@@ -75,10 +85,18 @@ class Problem:
         self.pressed = (first.pressure != 0) | (second.pressure != 0)
         self.normals = self._pressure_normals()
         self._find_scales()
-        self.redundant = len(constraints.dependent) < sum(
+        constrained = sum(
             element_type.constrained * len(rows)
             for element_type, rows in structure.by_type(structure.where("constrained") & ~ties.hanging)
         )
+
+        self.redundant = constrained > 0 and len(constraints.dependent) < constrained + len(structure.links)
+
+    def part(self, number: int) -> tuple[str, str]:
+        """How a message speaks of a member or a contact, and of its state when it carries nothing."""
+        if (contact := number - self.structure.n_members) < 0:
+            return f"member {self.structure.member_names[number]!r}", "slack"
+        return f"the contact at {self.structure.model.contacts[contact].node!r}", "open"
 
     def _pressure_normals(self) -> Floats:
         structure = self.structure
@@ -118,7 +136,8 @@ class Problem:
         energy = np.where(self.ties.hanging, self.ties.tension * length, energy)
         turning = structure.in_six(structure.spring_axes[:, : structure.dofs_per_node])[:, 3:].any(1)
         springs = abs(structure.spring_stiffness) * np.where(turning, 1, size**2)
-        flexible = np.concatenate([energy[energy > 0], springs])
+        contacts = structure.contacts.compliance
+        flexible = np.concatenate([energy[energy > 0], springs, size**2 / contacts[contacts > 0]])
         self.softest = float(flexible.min()) if len(flexible) else structure.stiffest * size
         self.energy = np.where(energy > 0, energy, self.softest)
         stiffnesses = [axial[stretches], 12 * self.bending / length**3, flexible / size**2]
@@ -128,6 +147,7 @@ class Problem:
         penalty = max(np.sqrt(stiff * soft / np.finfo(float).eps), PENALTY * stiff)
         # Members that cannot stretch share redundant forces in proportion to EA / L, as in linear analysis.
         unstretched = ~(stretches | rigid)
+        self.link_compliance = 1 / penalty
         self.compliance = np.full(len(rows), 1 / penalty)
         if unstretched.any():
             self.compliance[unstretched] *= np.maximum(
@@ -153,15 +173,10 @@ def _for_rods(given: Loading) -> Loading:
     return loads
 
 
-def _mechanism(constraints: Constraints, ties: Ties) -> MechanismError | None:
-    """Tension can stiffen what linear theory calls a mechanism, such as a net of cables."""
+def _mechanism(constraints: Constraints) -> MechanismError | None:
+    """Tension or contacts can hold what linear theory calls a mechanism, such as a net of cables."""
     try:
         refuse_mechanism(constraints.structure, constraints)
     except MechanismError as error:
-        if ties.tension.any():
-            return error
-        if not constraints.structure.where("truss").any():
-            raise
-        advice = "If it is tension that holds them, give the bars a pretension or the cables a weight"
-        raise MechanismError(f"{error}. {advice}", error.motion) from None
+        return error
     return None

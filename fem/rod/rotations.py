@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 from fem.arrays import Floats
 from fem.model.geometry import cross, norm
@@ -27,9 +28,9 @@ _CHANGE = np.zeros((4, 4, 9))
 _CHANGE[0, 1:] = 2 * _SKEW
 _CHANGE[1:, 1:] = 2 * (_SKEW.reshape(3, 1, 3, 3) @ _SKEW.reshape(3, 3, 3)).reshape(3, 3, 9)
 
-# (1 - cos a) / a^2 and (a - sin a) / a^3 as series in a^2, long enough for a whole turn.
+# sin a / a, (1 - cos a) / a^2 and (a - sin a) / a^3 as series in a^2, long enough for a whole turn.
 _POWERS = np.arange(24)
-_SERIES = np.array([[(-1.0) ** k / math.factorial(2 * k + n) for n in (2, 3)] for k in _POWERS.tolist()])
+_SERIES = np.array([[(-1.0) ** k / math.factorial(2 * k + n) for n in (1, 2, 3)] for k in _POWERS.tolist()])
 
 
 def skew(vectors: Floats) -> Floats:
@@ -95,11 +96,35 @@ def vector_rates(vectors: Floats, moments: Floats) -> tuple[Floats, Floats]:
     Also the second derivatives of the work that `moments` do on such changes.
     """
     powers = (vectors * vectors).sum(1, keepdims=True) ** _POWERS
-    a, b = (powers @ _SERIES).T[:, :, None, None]
-    da, db = (powers[:, :-1] @ (2 * _POWERS[1:, None] * _SERIES[1:])).T[:, :, None]
+    a, b = (powers @ _SERIES[:, 1:]).T[:, :, None, None]
+    da, db = (powers[:, :-1] @ (2 * _POWERS[1:, None] * _SERIES[1:, 1:])).T[:, :, None]
     turn, once = skew(vectors), cross(moments, vectors)
     work = vectors[:, :, None] * (da * once + db * cross(once, vectors))[:, None] - b * (skew(moments) @ turn)
     return np.eye(3) + a * turn + b * (turn @ turn), (work + work.mT) / 2
+
+
+def derivatives(vectors: Floats) -> tuple[Floats, Floats, Floats]:
+    """R - I of rotation vectors, and its first (..., 3, 3, 3) and second derivatives by their components."""
+    squares, turn, units = (vectors * vectors).sum(-1), skew(vectors), skew(np.eye(3))
+    # Rodrigues's formula is a turn + b turn^2, with a and b as series in the square of the angle.
+    (a, b), (da, db), (dda, ddb) = (
+        polynomial.polyval(squares, polynomial.polyder(_SERIES[:, :2], order))[..., None, None]
+        for order in range(3)
+    )
+    twice, slope = turn @ turn, 2 * vectors[..., None, None]
+    pairs = units @ turn[..., None, :, :] + turn[..., None, :, :] @ units
+    by_square = (da * turn + db * twice)[..., None, :, :]
+    first = slope * by_square + a[..., None] * units + b[..., None] * pairs
+    inner = (
+        slope * (dda * turn + ddb * twice)[..., None, :, :] / 2
+        + da[..., None] * units
+        + db[..., None] * pairs
+    )
+    half = (
+        slope[..., None] * inner[..., None, :, :, :] + np.eye(3)[..., None, None] * by_square[..., None, :, :]
+    )
+    half += b[..., None, None] * (units[:, None] @ units)
+    return a * turn + b * twice, first, half + half.swapaxes(-3, -4)
 
 
 def gimbal(axes: Floats, angles: Floats) -> tuple[Floats, Floats]:

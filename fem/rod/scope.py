@@ -8,7 +8,8 @@ from fem.assembly.pointed_ends import tips
 from fem.assembly.structure import Structure
 from fem.errors import ModelError
 from fem.model.loads import Torque
-from fem.model.model import Model
+from fem.model.records import Constraint
+from fem.solvers.link_stiffness import is_lever
 
 
 def refuse(what: str, advice: str) -> NoReturn:
@@ -19,12 +20,15 @@ def refuse_undefined(structure: Structure, cases: set[str]) -> None:
     """Of the loads, only those of `cases` count."""
     model = structure.model
     for name, link in model.constraints.items():
-        refuse(f"the {type(link).__name__.lower()} {name!r}", "join its nodes with rigid members instead")
-    for coupling in model.couplings:
-        refuse(f"the coupling at node {coupling.terms[0][0]!r}", "use a spring or a mass instead")
-    for spring in model.springs:
-        if spring.offset is not None:
-            refuse(f"the offset of the spring at node {spring.node!r}", "put the spring on rigid members")
+        if (
+            isinstance(link, Constraint)
+            and not link.stays_linear
+            and is_lever(link, structure, structure.length_scale)
+        ):
+            refuse(
+                f"the constraint {name!r}, which acts as a lever,",
+                "model it with rigid members, or set stays_linear = true if it holds however far they move",
+            )
     for load in model.loads:
         if isinstance(load, Torque) and load.torque and load.case in cases:
             refuse(
@@ -36,15 +40,3 @@ def refuse_undefined(structure: Structure, cases: set[str]) -> None:
     for name, member in model.members.items():
         if any(stiffness and direction.startswith("r") for direction, stiffness in member.detail.foundation):
             refuse(f"the rotational foundation of member {name!r}", "use rotational springs at nodes instead")
-    refuse_unstretchable_ties(model)
-
-
-def refuse_unstretchable_ties(model: Model) -> None:
-    for name, member in model.members.items():
-        detail = member.detail
-        stretches = model.theory.axial if detail.axial is None else detail.axial
-        if not stretches and (detail.pretension or detail.tension_only or detail.compression_only):
-            raise ModelError(
-                f"member {name!r} must be able to stretch if it is to have a pretension or to go slack; "
-                "give it axial = true"
-            )

@@ -27,14 +27,15 @@ class Tangent:
     def __init__(self, equations: Equations, linear: Linearisation) -> None:
         self.equations, self.linear = equations, linear
         self.negative_pivots, self._condensed, blocks = 0, [], list(linear.nodes)
-        if equations.neutral:
-            blocks.append((equations.spring_dofs, equations.neutral * equations.problem.nodes.springs))
-        for group, (dofs, matrices) in zip(equations.groups, linear.elements):
+        diagonal = equations.neutral * equations.energy_scale + (
+            0 if linear.damping is None else linear.damping
+        )
+        if diagonal.any():
+            blocks.append((equations.free[:, None], diagonal[equations.free, None, None]))
+        for group, (dofs, matrices) in zip(equations.all_groups, linear.elements):
             n = group.shared
             own = matrices[:, n:, n:].copy()
-            np.einsum("mii->mi", own)[...] += (
-                group.regularisation + equations.neutral * equations.energy_scale[dofs[:, n:]]
-            )
+            np.einsum("mii->mi", own)[...] += group.regularisation + diagonal[dofs[:, n:]]
             factor = DenseFactor(own, group.scale)
             inverse = factor.inverse()
             # Each multiplier gives one negative eigenvalue that is no instability.
@@ -73,7 +74,7 @@ class Tangent:
     @property
     def regularised(self) -> bool:
         return bool(self.equations.neutral) or any(
-            group.regularisation.any() for group in self.equations.groups
+            group.regularisation.any() for group in self.equations.all_groups
         )
 
     @property

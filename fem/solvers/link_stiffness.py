@@ -60,7 +60,7 @@ def link_heights(state: Equilibrium, noises: Floats) -> dict[int, Floats]:
                 heights[structure.node_number[link.node]] += height_stiffness(
                     dyad(arm, -on_nodes[link.node][:3])
                 )
-        elif _is_lever(link, structure, size):
+        elif is_lever(link, structure, size):
             raise _undefined(
                 structure.links.place(number),
                 "carries force between points that lie apart, or between a translation and a rotation",
@@ -68,7 +68,7 @@ def link_heights(state: Equilibrium, noises: Floats) -> dict[int, Floats]:
     return dict(heights)
 
 
-def _is_lever(constraint: Constraint, structure: Structure, size: float) -> bool:
+def is_lever(constraint: Constraint, structure: Structure, size: float) -> bool:
     factors = structure.in_six(np.array([six for _, six in constraint.terms])[:, structure.directions])
     points = np.array([structure.model.nodes[node] for node, _ in constraint.terms])
     if not (pushed := factors[:, :3].any(1)).any():
