@@ -11,7 +11,8 @@ import numpy as np
 from compare.case.points import Needs, Point, resolve
 from compare.case.solver import Solver
 from compare.case.stateless import OwnFunction, is_stateless
-from fem import Model
+from fem import Imperfection, Model
+from fem.model.imperfections import listed
 
 
 class Reader(OwnFunction):
@@ -41,6 +42,10 @@ class BuiltIn(Reader):
     settings: Mapping[str, Any]
     stacks: bool = False
 
+    def __post_init__(self) -> None:
+        if callable(given := self.settings.get("imperfection")) or _has_text(given):
+            object.__setattr__(self, "settings", {**self.settings, "imperfection": _Imperfections(given)})
+
     def __call__(self, solver: Solver, /, **point: Any) -> tuple[Any, Any]:
         return self.function(solver, **{key: resolve(value, point) for key, value in self.settings.items()})
 
@@ -61,6 +66,24 @@ class BuiltIn(Reader):
     @property
     def parts(self) -> tuple[BuiltIn, ...]:
         return (self,) if self.stacks and not any(map(callable, self.settings.values())) else ()
+
+
+@dataclass(frozen=True)
+class _Imperfections(OwnFunction):
+    """Imperfections as a function of the point, whose parameters the size in a text may use."""
+
+    given: Any
+
+    def __call__(self, /, **point: Any) -> list[Imperfection] | None:
+        return listed(resolve(self.given, point), point) or None
+
+    @property
+    def stateless(self) -> bool:
+        return is_stateless(self.given)
+
+
+def _has_text(given: Any) -> bool:
+    return any(isinstance(each, str) for each in (given if isinstance(given, list | tuple) else [given]))
 
 
 def _copied(value: Any) -> Any:

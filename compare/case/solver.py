@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from fem import BucklingResult, ModalResult, Model, StaticResult
     from fem.files import Job
 
+NEEDS_NONLINEAR = (
+    "a linear analysis takes no imperfection; measure critical_load, or set the option nonlinear "
+    "of a static measure or of a prestressed frequency"
+)
+
 
 class Unsolved(Exception):
     """A measure has asked for an analysis that a sweep will solve in a batch, before it asks again."""
@@ -109,6 +114,8 @@ class Solver:
         options = {"tol": self.tol, "order": self.order, **self.options, **options}
         if analysis == "path":
             del options["order"]
+        elif options.get("imperfection") is not None and not options.get("nonlinear"):
+            raise fem.ModelError(NEEDS_NONLINEAR)
         if self.subcase and "model" not in options:
             job = self.subcase("buckle" if analysis == "path" else analysis)
             if analysis == "path" or options.get("nonlinear") or options.get("second_order"):

@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 import argparse
-import re
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import fem
+from compare.case.sources import parametric_model
 from compare.cli import options
 from fem.errors import ModelError
 from fem.expressions import parse
+from fem.model.imperfections import FORMS, listed, parsed
 from fem.views.gauge import named_gauge
 
 if TYPE_CHECKING:
     from fem.files import Job
 
-IMPERFECTIONS = "modeN=AMPLITUDE, sway-x=ANGLE (or -y, -z), or bow-y=RATIO (or -z)"
-
 
 def add_imperfection(parser: argparse.ArgumentParser) -> None:
-    summary = f"start from an imperfect shape: {IMPERFECTIONS}; may be repeated"
+    summary = f"start from an imperfect shape: {FORMS}; may be repeated"
     parser.add_argument("--imperfection", action="append", default=[], metavar="KIND=SIZE", help=summary)
 
 
@@ -111,17 +110,7 @@ def _place(text: str, flag: str, given: str, example: str) -> tuple[str, str]:
 
 
 def _imperfections(arguments: argparse.Namespace) -> list[fem.Imperfection] | None:
-    return [_imperfection(word) for word in arguments.imperfection] or None
-
-
-def _imperfection(word: str) -> fem.Imperfection:
-    kind, _, size = (part.strip() for part in word.partition("="))
-    if not size or not re.fullmatch(r"mode-?[0-9]{0,6}|sway(-[xyz])?|bow(-[yz])?", kind):
-        raise ModelError(f"--imperfection takes {IMPERFECTIONS}, not {word!r}")
-    value = _value(size, "--imperfection")
-    if kind.startswith("mode"):
-        return fem.Imperfection.mode(int(kind.removeprefix("mode").removeprefix("-") or 1), value)
-    name, _, axis = kind.partition("-")
-    if name == "bow":
-        return fem.Imperfection.bow(value, axis or "y")
-    return fem.Imperfection.sway(value, [float(each == (axis or "x")) for each in "xyz"])
+    values = None
+    if any(size.names for word in arguments.imperfection for _, size in parsed(word)):
+        values = parametric_model(arguments.model).values(options.settings(arguments.set))
+    return listed(arguments.imperfection, values) or None

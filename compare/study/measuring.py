@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
@@ -14,12 +15,13 @@ from compare.case.measures import Measure
 from compare.case.nonlinear import critical_load
 from compare.case.points import Point
 from compare.case.readers import BuiltIn, Reader
-from compare.case.solver import Solver
+from compare.case.solver import NEEDS_NONLINEAR, Solver
 from compare.case.stateless import OwnFunction
 from compare.study.formulas import SWITCHES, Scope
 from fem.errors import ModelError, unknown
 from fem.expressions import Expression
 from fem.expressions.tree import Node, number
+from fem.model.imperfections import parsed
 
 
 class Signature(NamedTuple):
@@ -36,14 +38,16 @@ class Signature(NamedTuple):
         return f"{name}({', '.join(self.required)}){extra}"
 
 
-_STATIC = ("case", "second_order", "nonlinear", "frequency")
+_STATIC = ("case", "second_order", "nonlinear", "imperfection", "frequency")
 _PEAK = (*_STATIC, "place")
 MEASURES = {
     "load_factor": Signature(
         measures.load_factor, ("mode",), ("case", "held", "negative", "inelastic"), safe="below"
     ),
-    "critical_load": Signature(critical_load, ("n",), ("case", "held"), safe="below"),
-    "frequency": Signature(measures.frequency, ("mode",), ("case", "prestress", "nonlinear"), safe=None),
+    "critical_load": Signature(critical_load, ("n",), ("case", "held", "imperfection"), safe="below"),
+    "frequency": Signature(
+        measures.frequency, ("mode",), ("case", "prestress", "nonlinear", "imperfection"), safe=None
+    ),
     "displacement": Signature(measures.displacement, ("node", "direction"), _STATIC),
     "reaction": Signature(measures.reaction, ("node", "direction"), _STATIC),
     "section_force": Signature(measures.section_force, ("member", "at", "force"), _STATIC),
@@ -57,10 +61,35 @@ MEASURES = {
     ),
 }
 MODAL = ("load_factor", "frequency")
+NEVER_LINEAR = ("critical_load", "value_at_limit")
 NAMES = ("case", "held")
 FLAGS = ("negative", "inelastic", "prestress", "second_order", "nonlinear", "place")
 # A call of a measure: its name, its arguments and its options.
 Call = tuple[str, tuple[Any, ...], tuple[tuple[str, Any], ...]]
+_LIST = re.compile(r"""(\bimperfection\s*=\s*)\[((?:\s*(?:'[^']*'|"[^"]*")\s*,?)+)\s*\]""")
+
+
+def with_lists_joined(text: str) -> str:
+    """An expression has no lists, so imperfection=['a', 'b'] becomes imperfection='a; b'."""
+
+    def joined(match: re.Match[str]) -> str:
+        return match[1] + repr("; ".join(re.findall(r"""['"]([^'"]*)['"]""", match[2])))
+
+    return _LIST.sub(joined, text)
+
+
+def imperfection_sizes(measure: Node) -> list[Expression]:
+    """The expressions that stand within the texts of a measure's imperfections."""
+
+    def sizes(node: Node) -> list[Expression]:
+        if node.op == "if":
+            return sizes(node.args[0]) + sizes(node.args[2])
+        if node.op != "number" or not isinstance(node.value, str):
+            raise ModelError("an imperfection is text in quotes, as in imperfection='mode=span/1000'")
+        return [size for _, size in parsed(node.value)]
+
+    given = [node.args[0] for node in measure.nodes if (node.op, node.value) == ("keyword", "imperfection")]
+    return [size for node in given for size in sizes(node)]
 
 
 def measure_from(expression: Expression, scope: Scope) -> Measure:
@@ -110,12 +139,13 @@ class _Reader(Reader):
     def __call__(self, solver: Solver, /, **point: Any) -> tuple[float, float]:
         def read(call: Call) -> tuple[Any, Any]:
             measure, solver.place = self._measure(*call), ""
-            reading = measure.read(solver, **point) if measure.varies else measure.read(solver)
+            reading = measure.read(solver, **(point if measure.varies else values))
             places[call] = solver.place
             return reading
 
         places: dict[Call, str] = {}
-        value, effects = self._worked_out(read, point)
+        values = self.scope.values(self.expression, point)
+        value, effects = self._worked_out(read, values)
         if len(places) > 1:
             # That of the first search on which the value depends: a numerator, or the winner of a max.
             solver.place = next((place for call, place in places.items() if place and effects[call]), "")
@@ -127,17 +157,18 @@ class _Reader(Reader):
             readers = [self._measure(*call).read for call in self._fixed_calls]
         except ModelError:  # each point will say what is wrong
             return ()
-        parts = tuple(each for each in readers if isinstance(each, BuiltIn) and each.stacks)
+        parts = tuple(each for each in readers if isinstance(each, BuiltIn) and each.parts)
         return parts if len(parts) == len(readers) else ()
 
     def combine(self, readings: Sequence[tuple[Any, Any]], point: Point) -> tuple[Any, Any]:
         if self._is_one_call:
             return readings[0]
-        value, effects = self._worked_out(dict(zip(self._fixed_calls, readings)).__getitem__, point)
+        values = self.scope.values(self.expression, point)
+        value, effects = self._worked_out(dict(zip(self._fixed_calls, readings)).__getitem__, values)
         return value, math.fsum(effects.values())
 
     def _worked_out(
-        self, read: Callable[[Call], tuple[Any, Any]], point: Point
+        self, read: Callable[[Call], tuple[Any, Any]], values: Point
     ) -> tuple[float, dict[Call, float]]:
         """The expression's value, and how far it moves as each reading moves by its error."""
         readings: dict[Call, tuple[float, float]] = {}
@@ -154,7 +185,6 @@ class _Reader(Reader):
             shifts[call] = shift
             return abs(self.expression.evaluate(values, functions) - middle)
 
-        values = self.scope.values(self.expression, point)
         functions = {name: partial(value_of, name) for name in self.expression.calls}
         middle = self.expression.evaluate(values, functions)
         errors = {call: error for call, (_, error) in readings.items()}
@@ -231,6 +261,8 @@ def _check_call(call: Node) -> None:
     _, required, options, optional, _ = MEASURES[name]
     if not len(required) <= count <= len(required) + len(optional):
         raise ModelError(f"the measure must be written {MEASURES[name].usage(name)}")
+    if "imperfection" in call.keywords and "nonlinear" not in call.keywords and name not in NEVER_LINEAR:
+        raise ModelError(f"in {name}: {NEEDS_NONLINEAR}")
     for keyword in call.keywords:
         if keyword not in (known := (*optional[count - len(required) :], *options)):
             raise ModelError(f"in {name}: {unknown('option', keyword, known)}")

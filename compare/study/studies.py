@@ -16,7 +16,7 @@ from compare.case.sources import ParametricModel, like, parametric_model
 from compare.study.formulas import Formula, Published, Root, Scope
 from compare.study.grids import OPTIONS, grid_names, read_grid
 from compare.study.idle import idle_lines
-from compare.study.measuring import MEASURES, measure_from
+from compare.study.measuring import MEASURES, imperfection_sizes, measure_from, with_lists_joined
 from compare.study.names import Expressions, Names
 from compare.study.published import read_published
 from compare.study.typeset import mathtext
@@ -92,7 +92,9 @@ class _Study:
             return Formula(expressions[keys], scope, self.model)
 
         with self.document.at("measure"):
-            measure = measure_from(expressions["measure",], scope)
+            # With the names in its imperfections, so that their definitions are worked out too.
+            names = frozenset().union(*(e.names for keys, e in expressions.items() if keys[0] == "measure"))
+            measure = measure_from(replace(expressions["measure",], names=names), scope)
         formula = self._formula(expressions, scope, unknown, published)
         self._check_fit(fit, expressions, scope)
         with self.document.at("grid", "where"):
@@ -142,7 +144,10 @@ class _Study:
             places.append(("scale",))
         if "where" in self.document.table(self.data.get("grid", {}), "grid"):
             places.append(("grid", "where"))
-        return {keys: self._expression(keys) for keys in places}
+        found = {keys: self._expression(keys) for keys in places}
+        with self.document.at("measure"):
+            sizes = imperfection_sizes(found["measure",].node)
+        return found | {("measure", number): size for number, size in enumerate(sizes)}
 
     def _published(self, expressions: Expressions) -> Published | None:
         if not isinstance(self.data["formula"], Mapping) or "table" not in self.data["formula"]:
@@ -250,7 +255,8 @@ class _Study:
         value = self._at(keys)
         with self.document.at(*keys):
             text = repr(value) if type(value) in (int, float) else value
-            return parse(text, MEASURES if keys == ("measure",) else ())
+            is_measure = keys == ("measure",) and isinstance(text, str)
+            return parse(with_lists_joined(text), MEASURES) if is_measure else parse(text)
 
 
 def _is_percent(given: Any) -> bool:

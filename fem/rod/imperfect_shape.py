@@ -13,6 +13,7 @@ from fem.assembly.structure import Structure
 from fem.errors import ModelError, unknown
 from fem.model.geometry import cross, norm
 from fem.model.imperfections import Imperfection
+from fem.model.upward import upward, usual_axis
 from fem.results.deformation import PURE_TWIST
 from fem.results.deformed_shape import Mode
 from fem.rod import rotations
@@ -23,6 +24,7 @@ PEAK_POINTS, PEAK_ROUNDS = 17, 6
 RIVAL, RIVALS = 0.99, 8
 # The fraction of a member over which an imperfection's slope at one section is taken.
 SLOPE_STEP = 1e-6
+SAY_UP = "say which way is `up`, as in sway-x=1/200,up=y"
 
 
 class ImperfectShape:
@@ -48,18 +50,39 @@ class ImperfectShape:
 
     def _unit_sway(self, sway: Imperfection) -> Floats:
         """What takes a point's position, as a row, to its shift."""
-        structure, plane = self.structure, self.structure.model.plane
-        up = sway.up or ((0, 1) if plane else (0, 0, 1))
-        vertical, along = (
-            np.array(validation.vector(each, "a sway", plane or "xy")) for each in (up, sway.direction)
-        )
-        heights = structure.lines.points(np.tile(np.linspace(0, 1, 5), (structure.n_members, 1))) @ vertical
-        if not heights.size or np.ptp(heights) <= STRAY * structure.length_scale:
+        plane = self.structure.model.plane or "xy"
+        along = np.array(validation.vector(sway.direction, "a sway", plane))
+        vertical = np.array(validation.vector(sway.up, "a sway", plane)) if sway.up else self._up(along)
+        if not self._has_height(vertical):
             raise ModelError(
                 f"the sway moves nothing, since the model has no height along {tuple(vertical.tolist())}; "
-                "say which way is `up`"
+                f"{SAY_UP}"
+            )
+        if abs(vertical @ along) > 1 - STRAY:
+            self.structure.notes.append(
+                "the sway is along the direction that is up, so it stretches the model and does not lean it; "
+                f"give it another direction, or {SAY_UP}"
             )
         return np.outer(vertical, along)
+
+    def _up(self, along: Floats) -> Floats:
+        """The usual axis, unless that is plainly wrong. Any doubt is noted."""
+        model, notes = self.structure.model, self.structure.notes
+        (found, certain), axis = upward(model), usual_axis(model)
+        usual: Floats = np.eye(3)[axis]
+        if found[axis]:
+            return usual
+        name = "-" * int(found.sum() < 0) + "xyz"[abs(found).argmax()]
+        if self._has_height(usual) and (not certain or abs(found @ along) > 1 - STRAY):
+            notes.append(f"the sway takes {'xyz'[axis]} as up, though the model suggests {name}; {SAY_UP}")
+            return usual
+        notes.append(f"the sway takes {name} as up, from the loads and supports; to be sure, {SAY_UP}")
+        return found
+
+    def _has_height(self, vertical: Floats) -> bool:
+        structure = self.structure
+        heights = structure.lines.points(np.tile(np.linspace(0, 1, 5), (structure.n_members, 1))) @ vertical
+        return bool(heights.size and np.ptp(heights) > STRAY * structure.length_scale)
 
     def _bowed(self, bow: Imperfection) -> Ints:
         structure = self.structure

@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.arrays import Floats
-from fem.model.loads import Gravity, LineLoad, NodeLoad, PointLoad
 from fem.model.model import Model
 from fem.model.planes import PLANES
+from fem.model.upward import upward
 from fem.sketches.canvas import FONT, Canvas, Pen, shorten, text_width
 from fem.symbols.colours import GREY, INK
-from fem.validation import ZERO
 
 # The room for the structure itself, in pixels.
 ROOM = (560, 300)
@@ -35,7 +34,7 @@ class Sheet:
         points = points.reshape(-1, 3)
         if model.plane:
             shown = np.eye(3)[list(PLANES[model.plane].axes)]
-        self.canvas, self.view = Canvas(), _view(points, np.reshape(shown, (-1, 3)), _y_is_up(model))
+        self.canvas, self.view = Canvas(), _view(points, np.reshape(shown, (-1, 3)), model)
         flat = points @ self.view
         extent = np.ptp(flat, axis=0)
         self._origin, self.scale = flat.min(0), 1 / (float((extent / room).max()) or 1.0)
@@ -110,22 +109,7 @@ def stations(members: int, curved: bool) -> Floats:
     return np.linspace(0, 1, count + 1 if curved else 2)
 
 
-def _y_is_up(model: Model) -> bool:
-    """Whether the loads act more along y than along z."""
-    forces = [ZERO]
-    for load in model.loads:
-        if isinstance(load, Gravity):
-            forces.append(load.gravity)
-        elif isinstance(load, NodeLoad) or (isinstance(load, PointLoad) and load.axes != "local"):
-            # A moment about z acts as a pair of forces along y.
-            forces += [load.force, (0.0, load.moment[2], load.moment[1])]
-        elif isinstance(load, LineLoad) and load.axes != "local":
-            forces += load.linear
-    _, along_y, along_z = np.abs(forces).sum(0)
-    return bool(along_y > along_z)
-
-
-def _view(points: Floats, shown: Floats, y_is_up: bool) -> Floats:
+def _view(points: Floats, shown: Floats, model: Model) -> Floats:
     """The directions (3, 2) across and up the page: face on to what is flat, or else oblique."""
     extent = np.ptp(points, axis=0)
     needed = (extent > FLAT * extent.max()) | (np.abs(shown) > FLAT * np.abs(shown).max(1)[:, None]).any(0)
@@ -135,4 +119,4 @@ def _view(points: Floats, shown: Floats, y_is_up: bool) -> Floats:
     right = np.array([np.cos(TURN), -np.sin(TURN), 0])
     up = np.sin(TILT) * np.array([np.sin(TURN), np.cos(TURN), 0]) + [0, 0, np.cos(TILT)]
     view = np.column_stack([right, up])
-    return view[[0, 2, 1]] * [[1], [1], [-1]] if y_is_up else view
+    return view[[0, 2, 1]] * [[1], [1], [-1]] if upward(model).direction[1] else view

@@ -6,8 +6,7 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.model.geometry import cross, norm
-from fem.model.loads import Gravity, LineLoad, NodeLoad, PointLoad
-from fem.model.planes import PLANES
+from fem.model.upward import upward as model_upward
 from fem.views.meshes import unit
 from fem.views.structure import DrawnStructure
 
@@ -21,27 +20,7 @@ NAMED = {"xy": (Z, Y), "xz": (-Y, Z), "yz": (X, Z)}
 
 
 def upward(structure: DrawnStructure) -> Floats:
-    """Against gravity; else a plane model's second axis; else y in a model loaded mainly down y; else z."""
-    model = structure.model
-    if model.plane:
-        return np.array(np.eye(3)[PLANES[model.plane].axes[1]])
-    total = np.zeros(3)
-    for load in model.loads:
-        if isinstance(load, Gravity) and any(load.gravity):
-            return unit(-np.array(load.gravity))
-        if isinstance(load, NodeLoad) or (isinstance(load, PointLoad) and load.axes == "global"):
-            total += load.force
-        elif isinstance(load, LineLoad) and load.axes != "local":
-            total += np.mean(load.linear, axis=0) * structure.lines.length[structure.rows[load.member]]
-    feet = np.array([model.nodes[node] for node in model.supports]).reshape(-1, 3)
-    points = structure.corners
-    standing = (np.abs(feet - points.min(0)) <= FLAT * structure.size).all(0) & (len(feet) > 0)
-    standing &= np.ptp(points, axis=0) > FLAT * structure.size
-    if standing[2]:
-        return np.array(Z)
-    if total.any():
-        return np.array(Y if -total[1] > abs(total[2]) else Z)
-    return np.array(Y if standing[1] and not structure.lines.angle.any() else Z)
+    return model_upward(structure.model).direction
 
 
 def choose(

@@ -68,7 +68,7 @@ def test_a_sway_takes_the_axes_of_the_plane(plane, head, axes):
 
 def test_an_imperfection_that_moves_nothing_is_refused():
     with pytest.raises(fem.ModelError, match="which way is `up`"):
-        fem.static(cantilever(None, (0, 4, 0)), nonlinear=True, imperfection=Imperfection.sway(0.005))
+        fem.static(cantilever(None, (4, 0, 0)), nonlinear=True, imperfection=Imperfection.sway(0.005))
     bar = fem.Model(plane="xy")
     bar.add_nodes("AB", [(0, 0), (1, 0)])
     bar.add_member("A", "B", Section(A=1), STEEL, kind="truss")
