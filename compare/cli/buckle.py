@@ -30,6 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
         for mode in modes:
             mode["effective_lengths"] = result.effective_lengths(mode["number"])
         content = {"load_factors": result.load_factors, "errors": result.errors, "modes": modes}
+        content["nonlinear_factor"] = result.nonlinear_factor
         solving.print_result(job, result, content)
         return 0
     held = f" with {job.held} held" if job.held else ""

@@ -74,7 +74,9 @@ def _content(result: fem.PathResult) -> dict[str, Any]:
     ]
     keys = ("load_factor", "stable", "error", "displacements")
     states = [{key: getattr(state, key) for key in keys} for state in result.states]
-    ending = {"complete": result.complete, "stopped": result.stopped}
+    ending: dict[str, Any] = {"complete": result.complete, "stopped": result.stopped}
+    there = result.at_linear_factor
+    ending |= {"linear_factor": result.linear_factor, "at_linear_factor": there and there.displacements}
     return {"critical_points": points, "stretches": stretches, "states": states, **ending}
 
 
@@ -110,6 +112,7 @@ def _print_path(arguments: argparse.Namespace, job: Job, result: fem.PathResult,
     verb = "ends" if result.complete else "stops short"
     where = f"{gauge} is {gauge.read([end])[0]:.7g}"
     say(f"\nThe path {verb} at the load factor {end.load_factor:.7g}, where {where}.")
+    say(_linear_factor(result, gauge))
     for point in result.critical_points if arguments.shapes else ():
         title = f"Displacements at critical point {point.number}"
         solving.print_nodes(title, job, point.displacements, point.state.displacement_error)
@@ -117,6 +120,15 @@ def _print_path(arguments: argparse.Namespace, job: Job, result: fem.PathResult,
             solving.print_nodes(f"Mode {number} of critical point {point.number}", job, mode.displacements)
     errors = [point.error for point in result.critical_points] or [end.error]
     solving.print_accuracy(arguments, job, result, max(errors))
+
+
+def _linear_factor(result: fem.PathResult, gauge: Gauge) -> str:
+    if result.linear_factor is None:
+        return "Linear theory gives no buckling factor for this model and load."
+    text = f"The linear buckling factor is {result.linear_factor:.5g}"
+    if state := result.at_linear_factor:
+        return f"{text}, where {gauge} is {gauge.read([state])[0]:.4g}."
+    return f"{text}; the path {'has a critical point' if result.critical_points else 'ends'} by then."
 
 
 def _write_csv(result: fem.PathResult, count: int, path: str) -> None:

@@ -22,8 +22,8 @@ from fem.assembly.constraints import Constraints
 from fem.assembly.loading import Loading, case_factors
 from fem.assembly.mechanisms import refuse_mechanism
 from fem.assembly.structure import Structure
-from fem.caveats import Caveats, gathered
-from fem.caveats.linear_theory import deformation_before_modes
+from fem.caveats import MATTERS, Caveats, gathered
+from fem.caveats.linear_theory import deformation_before_modes, deforms_before_buckling
 from fem.caveats.local_loads import following_loads_in_modes
 from fem.caveats.one_way import changes_before_buckling
 from fem.caveats.sizes import impossible_strains
@@ -63,8 +63,13 @@ def buckle(
     case: the loads that grow; by default all that are not held. held: a case that stays as it is.
     negative: the factors nearest to zero that reverse the load. inelastic: each member takes the tangent or
     reduced modulus of its material at its greatest compressive stress.
+
+    The first factor is tested with the nonlinear equations. If the true one is over 2% lower, a warning and
+    the result's `nonlinear_factor` give it.
     """
-    return buckle_batch([model], modes, case, held, negative, inelastic, tol, order, elements).result(0)
+    return buckle_batch(
+        [model], modes, case, held, negative, inelastic, tol, order, elements, test=True
+    ).result(0)
 
 
 @one_thread
@@ -79,7 +84,9 @@ def buckle_batch(
     order: int | None,
     elements: int,
     judge_theory: bool = True,
+    test: bool = False,
 ) -> Batch[BucklingResult]:
+    """Only a single model can take the nonlinear `test`. Without it, a perturbation may `judge_theory`."""
     count, accuracy = (
         validation.whole(modes, "modes", 1, limits.MODES),
         Accuracy.checked(tol, order, elements),
@@ -123,8 +130,22 @@ def buckle_batch(
     if 0 < solution.count < count and converged is None:
         verb = "is" if solution.count == 1 else "are"
         structure.notes.append(f"there {verb} only {solution.count} of the {count} modes asked for")
-    warnings = _warnings(problem, problem.reference, solution, found.values, judge_theory, slips)
-    return _results(structure, found, sign, warnings, found_all(solution, converged), accuracy)
+    true = None
+    # A factor that is itself in doubt, as from a low order, would get the blame for the difference.
+    if (
+        test
+        and solution.count
+        and found.errors[0, 0] < MATTERS / 4
+        and deforms_before_buckling(problem, found.values[0, 0])
+    ):
+        from fem.analysis.factor_test import tested
+
+        true, text = tested(
+            structure, reference.factors, preload.factors if preload else {}, found.values[0, 0], sign < 0
+        )
+        slips = [[*slips[0], *filter(None, [text])]]
+    warnings = _warnings(problem, problem.reference, solution, found.values, judge_theory, slips, bool(true))
+    return _results(structure, found, sign, warnings, found_all(solution, converged), accuracy, true)
 
 
 class _Modes(NamedTuple):
@@ -193,6 +214,7 @@ def _warnings(
     values: Floats,
     judge_theory: bool,
     slips: Caveats,
+    failed_test: bool,
 ) -> list[tuple[str, ...]]:
     """The `values` are those of the elastic `solution`, or the inelastic ones of a single model."""
     structure = problem.structure
@@ -202,7 +224,7 @@ def _warnings(
         share, complaint = taut_wire_error(reference, values[:, 0])
         if share > CAUSES_THE_MODE:
             structure.notes.append(complaint)
-        if judge_theory:
+        if judge_theory and not failed_test:
             reached = float(values[0, 0] / solution.values[0, 0])
             caveats.append(deformation_before_modes(problem, solution, reached))
         caveats.append(changes_before_buckling(problem, values[:, 0]))
@@ -217,6 +239,7 @@ def _results(
     warnings: list[tuple[str, ...]],
     complete: bool,
     accuracy: Accuracy,
+    true: float | None,
 ) -> Batch[BucklingResult]:
     for each in (structure, *(problem.structure for problem in found.problems)):
         each.cache.clear()
@@ -234,6 +257,7 @@ def _results(
             structure.models[model],
             factors[model],
             tuple(found.problems),
+            true and sign * true,
         )
 
     return Batch(result, warnings, EigenStack(factors.T, errors.T))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -36,10 +38,8 @@ MOST_POINTS = 1000
 MODE_TOL = 1e-10
 # Buckling factors that are this close have modes that can be mixed at will.
 REPEATED = 1e-7
-# A first critical point this many times the linear buckling factor belongs to a structure that has buckled.
-FAR_BEYOND = 1.5
-# That factor is only compared, and quoted to three digits.
-QUOTED_TOL = 1e-3
+# The linear factor is only compared, and quoted to four digits.
+QUOTED_TOL = 1e-5
 
 
 @one_thread
@@ -85,7 +85,10 @@ def path(
         if len(parts := validation.items(until, "until")) != 3:
             raise ModelError(f"until must be a node, a direction and a displacement, not {until!r}")
         condition = at_displacement(problem, *parts)
-    traced = follow(problem, Goal(points, to, condition, branch), accuracy.tol)
+    linear = _LinearFactor(problem.structure.model, case, held, not branch and (to or 1) < 0)
+    searching = linear.value if to is None and until is None else None
+    goal = Goal(points, to, condition, branch, linear_factor=searching or np.inf)
+    traced = follow(problem, goal, accuracy.tol)
     notes = remarks(traced)
     if problem.early.any():
         name = problem.structure.member_names[problem.early.argmax()]
@@ -100,26 +103,22 @@ def path(
         )
     if abs(branch) > len(traced.criticals):
         notes.append(f"the path ended before critical point {abs(branch)}, so it has followed no branch")
-    if traced.criticals:
-        notes += _buckled_gradually(model, case, held, traced.criticals[0].deflection.state.factor)
     if traced.stopped:
         notes.append(traced.stopped)
-    return PathResult(traced, notes + shortfall(traced.error, accuracy))
+    return PathResult(traced, notes + shortfall(traced.error, accuracy), linear)
 
 
-def _buckled_gradually(model: Model, case: Name | None, held: Name | None, factor: float) -> list[str]:
-    """A load with a part along the mode rounds off a stable bifurcation, and the path goes on past it."""
-    try:
-        linear = _linear_buckling(model, 1, case, held, QUOTED_TOL, negative=factor < 0).load_factors
-    except FemError:  # Linear theory takes no cables, for one.
-        return []
-    if not len(linear) or abs(factor) < FAR_BEYOND * abs(linear[0]):
-        return []
-    return [
-        f"the first critical point is {factor / linear[0]:.3g} times the linear buckling factor of "
-        f"{linear[0]:.3g}. The structure may have buckled gradually near that load, with no critical point "
-        "to mark it; look at its displacements before you take the critical point for its capacity"
-    ]
+class _LinearFactor:
+    """The first factor of `buckle` under a path's loads, found when it is first wanted."""
+
+    def __init__(self, model: Model, case: Name | None, held: Name | None, negative: bool) -> None:
+        self._arguments = model, 1, case, held, QUOTED_TOL, negative
+
+    @cached_property
+    def value(self) -> float | None:
+        with suppress(FemError):  # Linear theory takes no cables, for one.
+            return next(map(float, _linear_buckling(*self._arguments).load_factors), None)
+        return None
 
 
 def nonlinear_static(

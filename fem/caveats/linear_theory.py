@@ -19,11 +19,12 @@ from fem.adaptivity.adaptive_static import Response
 from fem.adaptivity.eigenproblem import Eigenproblem, Eigensolution
 from fem.arrays import Floats
 from fem.assembly.groups import MemberGroup
+from fem.assembly.structure import Structure
 from fem.caveats import MATTERS, Caveats
 from fem.caveats.perturbation import SLOPES, Perturbation, products
-from fem.caveats.post_buckling import limit_point_loss
 from fem.element.fields import AXIAL, RX
 from fem.errors import BeyondLinearTheory
+from fem.model.advice import use_nonlinear
 from fem.solvers.equilibrium import Equilibrium
 from fem.solvers.prestress import Prestress
 from fem.solvers.static_condensation import factorise
@@ -33,6 +34,8 @@ from fem.solvers.static_condensation import factorise
 OF_DISPLACEMENT, OF_FREQUENCY, OF_LOAD_FACTOR = 0.4, 0.25, 0.1
 # A plain column's shortening only raises its load, and counts only if it is far beyond any yield strain.
 LARGE_STRAIN = 0.05
+# No material is elastic at this strain, and linear theory is known to fail without any test.
+SENSELESS_STRAIN = 0.5
 # Slopes below this are round-off, or too small to change any force.
 FLAT = 1e-7
 # Past this, a first step of perturbation says only that the change is large.
@@ -73,7 +76,6 @@ def deformation_before_modes(problem: Eigenproblem, solution: Eigensolution, sha
     change = abs(
         members.sum((thrusts * np.where(abs(strains) > LARGE_STRAIN, strains, 0))[:, None] * turning)
     )
-    loss: Floats = np.zeros(structure.n_models)
     if (rotation > FLAT).any():
         slopes = [each[:, SLOPES, :, None] for each in before]
         perturbation = Perturbation(stiffness, factorise(stiffness), slopes)
@@ -86,16 +88,31 @@ def deformation_before_modes(problem: Eigenproblem, solution: Eigensolution, sha
         forces = stiffness.forces(coordinates) - inertia
         in_modes = perturbation.mean_forces(forces)
         change += abs(members.sum(added[:, :1] * turning + (2 * in_modes + added[:, 1:]) * coupling))
-        if problem.reference:
-            loss = limit_point_loss(perturbation, modes, forces, in_modes[:, 0], thrusts, energy[:, 0])
     change = (change / energy).max(1)
     if problem.reference:
         rotation = share * rotation
-        change = np.maximum(share * np.maximum(change, loss), OF_LOAD_FACTOR * rotation**2)
-        return _worded(change, rotation, "before buckling", "load factor")
+        change = np.maximum(share * change, OF_LOAD_FACTOR * rotation**2)
+        return _worded(structure, change, rotation, "before buckling", "load factor")
     return _worded(
-        np.maximum(change / 2, OF_FREQUENCY * rotation**2), rotation, "under the load", "frequencies"
+        structure,
+        np.maximum(change / 2, OF_FREQUENCY * rotation**2),
+        rotation,
+        "under the load",
+        "frequencies",
     )
+
+
+def deforms_before_buckling(problem: Eigenproblem, factor: float) -> bool:
+    """Whether a nonlinear test could tell anything new of a single model, and would mean anything.
+
+    Members that only change their lengths a little buckle where linear theory says.
+    """
+    parts = [(each.state, factors) for each, factors in problem.scaled_prestresses(np.array([factor]))]
+    strain = abs(
+        _strains([(state, np.full(problem.structure.n_members, each[0])) for state, each in parts])
+    ).max(initial=0)
+    turns = [each[0] * abs(fields[:, RX:AXIAL]).max() for state, each in parts for fields in state.fields]
+    return bool(strain < SENSELESS_STRAIN and (strain > MATTERS / 4 or max(turns, default=1.0) > FLAT))
 
 
 def deformation_in_second_order(response: Response, prestress: Prestress) -> Caveats:
@@ -123,7 +140,7 @@ def deformation_in_second_order(response: Response, prestress: Prestress) -> Cav
         change = np.maximum(
             change, members.largest(system.by_member(growth)) / np.where(largest > 0, largest, np.inf)
         )
-    return _worded(change, rotation, "beyond second order", "displacements")
+    return _worded(system.structure, change, rotation, "beyond second order", "displacements")
 
 
 def _of_chords(group: MemberGroup, slopes: Floats) -> Floats:
@@ -145,7 +162,7 @@ def _strains(parts: Sequence[tuple[Equilibrium, Floats]]) -> Floats:
     return total / parts[0][0].system.structure.lines.length
 
 
-def _worded(changes: Floats, rotations: Floats, when: str, what: str) -> Caveats:
+def _worded(structure: Structure, changes: Floats, rotations: Floats, when: str, what: str) -> Caveats:
     caveats: Caveats = [[] for _ in changes]
     for model in np.flatnonzero(changes >= MATTERS).tolist():
         size = f"by about {changes[model]:.0%}"
@@ -157,7 +174,8 @@ def _worded(changes: Floats, rotations: Floats, when: str, what: str) -> Caveats
         caveats[model].append(
             BeyondLinearTheory(
                 f"linear theory fails here: the deformation {when}{turning} is neglected, and would "
-                f"change the {what} {size}. The stated error does not cover that; use a nonlinear analysis"
+                f"change the {what} {size}. The stated error does not cover that; "
+                f"{use_nonlinear(structure.models[model])}"
             )
         )
     return caveats

@@ -49,13 +49,9 @@ class Perturbation:
         moved = [group.fields(coordinates[:, :1], slice(AXIAL))[..., 0] for group in system.member_groups]
         return self.mean_forces(self.matrix.forces(coordinates) - loads), moved
 
-    def balanced(self, forces: Floats) -> Floats:
-        """Columns of forces on the coordinates, with those of members that cannot strain."""
-        return self._constraint_forces.balance(forces, 0.0)[0]
-
     def mean_forces(self, forces: Floats) -> Floats:
         """Each member's mean axial force, as the work of columns of forces on a unit of free strain."""
-        system, forces = self.matrix.system, self.balanced(forces)
+        system, forces = self.matrix.system, self._constraint_forces.balance(forces, 0.0)[0]
         work = [
             (group.each(group.elements.thermal[1][:, :, :1]) * group.part(forces)).sum(1)
             for group in system.member_groups

@@ -17,6 +17,12 @@ LEAST_LENGTH = 0.05
 MOST_STRAIN, MOST_MOTION, MOST_FORCE = 1.0, 30.0, 3e3
 # The last of these waits, if the stiffness is heading for a singularity within this many times the load.
 IN_SIGHT = 10.0
+# A search for the first critical point is given up beyond this many times the linear buckling factor, once a
+# fibre has this strain, or a node has moved by this share of the structure's size.
+LONG_BUCKLED, SENSELESS_STRAIN, SENSELESS_MOTION = 3.0, 0.05, 0.25
+FAR_PAST = "far past the linear buckling factor"
+# A plumb cable folds where its tension is less than this share of its load.
+LIMP = 1e-4
 
 
 def out_of_range(point: Point, searching: bool) -> str:
@@ -52,4 +58,37 @@ def out_of_range(point: Point, searching: bool) -> str:
     in_sight = ((point.distances > 0) & (ahead > 0) & (ahead < IN_SIGHT)).any()
     if not problem.ties.hanging.any() and force > (MOST_FORCE**2 if in_sight else MOST_FORCE):
         return "the forces are thousands of times those that would buckle the stoutest member"
+    return ""
+
+
+def senseless(point: Point, linear_factor: float) -> str:
+    """Why there is no use in looking further for a first critical point, or nothing."""
+    equations, structure = point.equations, point.equations.structure
+    if not abs(point.factor) > LONG_BUCKLED * linear_factor:
+        return ""
+    for group in equations.groups:
+        rods, section = group.rods, group.rods.properties
+        strains = abs(rods.section_strains(point.state.values[group.strain_dofs]))
+        radii = np.sqrt(np.stack([section.Iy, section.Iz]) / np.where(section.A > 0, section.A, np.inf)).max(
+            2
+        )
+        fibre = (strains[..., 0] + (strains[..., 4:6] * radii.T[:, None]).sum(2)).max(1)
+        if fibre.max() > SENSELESS_STRAIN:
+            name = structure.member_names[rods.members[fibre.argmax()]]
+            return f"member {name!r} is strained by over {SENSELESS_STRAIN:.0%}, {FAR_PAST}"
+    if abs(point.state.values[equations.node_dofs[:, :3]]).max() > SENSELESS_MOTION * structure.length_scale:
+        return f"it has deflected by a quarter of its size, {FAR_PAST}"
+    return ""
+
+
+def folding(point: Point) -> str:
+    """The complaint, if a cable that hangs plumb has lost its tension somewhere."""
+    equations, ties = point.equations, point.equations.problem.ties
+    if not ties.plumb.any():
+        return ""
+    for each in equations.deform(point.state):
+        members, loads = each.rods.members, ties.plumb[each.rods.members]
+        if (limp := (loads > 0) & (each.section_forces()[..., 0].min(1) < LIMP * loads)).any():
+            name = equations.structure.member_names[members[limp.argmax()]]
+            return f"cable {name!r} hangs plumb and folds as it goes slack; make it a tension_only truss bar"
     return ""

@@ -21,6 +21,7 @@ class Goal:
 
     branch: the number of the critical point at which to leave the path, with the sign of the mode to follow.
     leans: a critical point does not count if the structure at once leans on a slack part there.
+    linear_factor: that of `buckle`. Far beyond it, the search for a first critical point is given up.
     """
 
     points: int | None = None
@@ -28,6 +29,7 @@ class Goal:
     condition: Condition | None = None
     branch: int = 0
     leans: bool = False
+    linear_factor: float = np.inf
 
     @property
     def rising(self) -> bool:

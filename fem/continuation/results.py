@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 
@@ -17,7 +19,7 @@ from fem.continuation.path import Path
 from fem.continuation.targets import at_displacement
 from fem.continuation.verification import Verified, verified
 from fem.display import NotebookDisplay
-from fem.errors import ModelError, SolveError
+from fem.errors import FemError, ModelError, SolveError
 from fem.linalg.blas_threads import one_thread
 from fem.model.model import Model, Name
 from fem.results.deformed_shape import Mode, Rows, frozen
@@ -27,6 +29,13 @@ from fem.rod.modes import RodModeShape
 # A state is not listed if it lies within this share of the path from a critical point.
 CLOSE = 1e-3
 MOST_STATES = 10_000
+# A path that is still stable at this many times the linear buckling factor has buckled gradually.
+FAR_BEYOND = 1.5
+
+
+class Lazy(Protocol):
+    @property
+    def value(self) -> float | None: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +80,8 @@ class Stretch:
 class PathResult(NotebookDisplay):
     """An equilibrium path. Each state on it is solved to the tolerance when it is first asked for."""
 
-    def __init__(self, path: Path, notes: list[str]) -> None:
+    def __init__(self, path: Path, notes: list[str], linear: Lazy) -> None:
+        self._linear = linear
         self._path, self._steps, self._notes = path, path.steps, notes
         self._structure = path.problem.structure
         # Lengths along the path count its motion and its load alike, each over the whole of its travel.
@@ -103,9 +113,43 @@ class PathResult(NotebookDisplay):
         """Whether the critical load factors, and the state at `to` or `until`, are within the tolerance."""
         return self._path.error <= self._path.tol
 
-    @property
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(self._notes))
+        return tuple(dict.fromkeys(self._buckled_gradually() + self._notes))
+
+    @property
+    def linear_factor(self) -> float | None:
+        """The first factor of `buckle` under the same loads; None if it finds none or refuses the model."""
+        return self._linear.value
+
+    @cached_property
+    def at_linear_factor(self) -> State | None:
+        """The state at that factor; None unless the path gets there before any critical point."""
+        factor, points = self.linear_factor, self.critical_points
+        if factor is None or (points and abs(points[0].load_factor) <= abs(factor)):
+            return None
+        with suppress(FemError):
+            return self.at(factor)
+        return None
+
+    def _buckled_gradually(self) -> list[str]:
+        """A load with a part along the mode rounds off a stable bifurcation, and the path goes on past it."""
+        first = self._path.criticals[0].deflection.state.factor if self._path.criticals else None
+        reached, linear = self._path.last.factor if first is None else first, self.linear_factor
+        if linear is None or reached / linear < FAR_BEYOND:
+            return []
+        event = "the path has no critical point up to" if first is None else "the first critical point is"
+        where = ""
+        if state := self.at_linear_factor:
+            moved = np.linalg.norm(state.sample(np.linspace(0, 1, 9)).displacements[..., :3], axis=2).max(
+                initial=0
+            )
+            where = f", where the largest displacement is {moved:.3g}"
+        return [
+            f"{event} {reached / linear:.3g} times the linear buckling factor of {linear:.5g}{where}. The "
+            "structure may have buckled gradually near that load, with no critical point to mark it; look at "
+            "its displacements before you trust it with more"
+        ]
 
     @cached_property
     def critical_points(self) -> tuple[CriticalPoint, ...]:

@@ -26,7 +26,8 @@ from fem.solvers.complementarity import find_slack
 FIRST_DAMPING, LAST_DAMPING, EASING = 4.0, 1e-7, 6.0
 # The most steps; the longest, in radians; and one that is so short that the structure is all but at rest.
 STEPS, LONGEST, AT_REST = 300, 0.25, 1e-3
-# A member that can push has fallen over once it has turned this far. So has one that has merely buckled.
+# A member that can push has fallen over once it has turned by so many radians. A structure that only leans
+# has fallen once it has moved by this share of its size.
 FALLEN, LEANING = 1.5, 0.05
 # A structure has left its supports once it has moved by this many times its size.
 FAR = 3.0
@@ -71,6 +72,15 @@ def floats(equations: Equations, state: Configuration) -> bool:
     return not stiffness > FLOATING * structure.stiffest * structure.length_scale
 
 
+def fallen(equations: Equations, start: Configuration, state: Configuration) -> Flags:
+    """The members that can push, and have turned over between two states."""
+    ties, turned = equations.problem.ties, np.zeros(equations.structure.n_members, dtype=bool)
+    for before, after in zip(equations.deform(start), equations.deform(state)):
+        cosines = (before.axes[..., 0] * after.axes[..., 0]).sum(2).min(1)
+        turned[after.rods.members[cosines < np.cos(FALLEN)]] = True
+    return np.asarray(turned & ~(ties.cable | (ties.sign > 0)))
+
+
 def settle(equations: Equations, start: Configuration, factor: float, leans: bool = False) -> Settled | None:
     """The stable equilibrium to which the structure moves at this load factor; None if it falls or floats.
 
@@ -86,7 +96,6 @@ class _Settling:
         self.equations, self.start, self.state, self.leans = equations, start, start, leans
         self.either_way = self._was_indefinite = False
         scale, linear = equations.motion_scale * equations.active, equations.linearise(start)
-        self._tangents = [each.axes[..., 0] for each in linear.deformed]
         unbalanced = abs(linear.residual[scale > 0] / scale[scale > 0]).max(initial=0)
         forces = abs(equations.force_scale * start.values).max() * equations.structure.length_scale
         # The energy that the forces release in a turn of one radian.
@@ -175,11 +184,7 @@ class _Settling:
         reach = LEANING if self.leans else FAR * ties.ratio.max(initial=1)
         if self._distance() > reach * equations.structure.length_scale:
             return True
-        for before, each in zip(self._tangents, equations.deform(self.state)):
-            pushes = ~(ties.cable | (ties.sign > 0))[each.rods.members]
-            if (before * each.axes[..., 0]).sum(2)[pushes].min(initial=1) < np.cos(FALLEN):
-                return True
-        return False
+        return bool(fallen(equations, self.start, self.state).any())
 
     def _distance(self) -> float:
         return float(norm(self.equations.motions(self.state.values - self.start.values)[:, :3]).max())

@@ -11,7 +11,7 @@ from fem.continuation.corners import EITHER_WAY, facing
 from fem.continuation.newton import StepFailure
 from fem.continuation.path import Goal, Path
 from fem.continuation.point import Point
-from fem.continuation.settling import floats, settle, small_factor
+from fem.continuation.settling import fallen, floats, settle, small_factor
 from fem.continuation.tracer import Tracer
 from fem.errors import MechanismError, SolveError, UnstableError
 from fem.rod.assembly import Configuration, Equations
@@ -99,7 +99,18 @@ def _traced(equations: Equations, start: Configuration, goal: Goal, tol: float) 
             singular = SolveError("the stiffness of the unloaded structure is singular")
             raise equations.problem.mechanism or singular from None
         Tracer(path).run()
+    if goal is IN_FULL and equations.problem.ties.hanging.any():
+        _refuse_fallen(path.last)
     return path
+
+
+def _refuse_fallen(point: Point) -> None:
+    """Slack cables can lower a strut gently, so that no critical point marks its fall."""
+    equations, structure = point.equations, point.equations.structure
+    down = fallen(equations, starting_configuration(equations), point.state) & structure.where("truss")
+    if down.any():
+        name = structure.member_names[down.argmax()]
+        raise MechanismError(f"the structure is a mechanism: its cables let member {name!r} fall over")
 
 
 def _first_factor(equations: Equations, start: Configuration, goal: Goal) -> float:

@@ -11,7 +11,7 @@ from fem import progress
 from fem.arrays import Flags
 from fem.continuation import branching, corners, critical, slack, stepping, torsional_limit
 from fem.continuation.arclength import Jump, Step
-from fem.continuation.bounds import out_of_range
+from fem.continuation.bounds import folding, out_of_range, senseless
 from fem.continuation.bracketing import Bracket, bracket
 from fem.continuation.critical import Critical
 from fem.continuation.newton import TIGHT, StepFailure, at_load, converge
@@ -67,6 +67,9 @@ class Tracer:
 
     def _advance(self) -> None:
         path, equations = self.path, self.point.equations
+        if reason := folding(self.point):
+            self._stop(reason)
+            return
         progress.report(f"step {len(path.steps) + 1} of the path, at the load factor {self.point.factor:.4g}")
         weights = path.arc.weights(equations)
         start = stepping.unit(self.point, weights)
@@ -85,7 +88,8 @@ class Tracer:
             self._stop(torsional_limit.BEYOND)
             return
         self.point = corners.turn(path, self.point)
-        if reason := out_of_range(self.point, searching=path.aim.factor is None):
+        reason = out_of_range(self.point, searching=path.aim.factor is None)
+        if reason := reason or ("" if path.criticals else senseless(self.point, path.goal.linear_factor)):
             self._stop(reason)
         self._distance = min(GROWTH * self._distance, LONGEST)
         if coarse.max(initial=0) > 1 and not path.ended:

@@ -137,10 +137,14 @@ class _Modes(NotebookDisplay):
 
 @dataclass(frozen=True, eq=False)
 class BucklingResult(_Modes):
-    """Load factors, nearest to zero first and with repeats kept, and their relative `errors`."""
+    """Load factors, nearest to zero first and with repeats kept, and their relative `errors`.
+
+    nonlinear_factor: that of the first critical point by the nonlinear equations, if it is over 2% lower.
+    """
 
     load_factors: Floats
     _problems: tuple[Eigenproblem, ...] = field(repr=False)
+    nonlinear_factor: float | None = None
 
     def effective_lengths(self, mode: int = 1) -> Mapping[str, tuple[float | None, float | None]]:
         """For each beam in compression, pi sqrt(EI / N) about y and about z, with N its greatest at buckling.

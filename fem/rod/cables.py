@@ -97,6 +97,7 @@ class Ties:
     hanging: cables that carry loads. The others stay straight, as bars that take only tension.
     free_strain: the strain of the chord at which the member has no force.
     tension: the force at the start in a straight member, or the greatest in a catenary.
+    plumb: the load on each cable that hangs straight along it.
     """
 
     def __init__(self, structure: Structure, loaded: Flags) -> None:
@@ -125,6 +126,7 @@ class Ties:
         flexibility = np.where(self._compliance > 0, self._compliance * self.ratio, np.inf)
         self.tension = -self.free_strain * ~self.slack / flexibility
         self.catenaries: dict[int, Catenary] = {}
+        self.plumb = np.zeros(structure.n_members)
         if (idle := self.cable & ~loaded & (self._compliance == 0)).any():
             raise ModelError(
                 f"cable {structure.member_names[idle.argmax()]!r} neither stretches nor carries a load, so "
@@ -179,7 +181,7 @@ class Ties:
                 continue
             curve = catenary(self._chords[row], total, length, self._compliance[row])
             if curve is None:
-                self.tension[row] = max(self.tension[row], 2 * norm(total))
+                self.plumb[row], self.tension[row] = norm(total), max(self.tension[row], 2 * norm(total))
             else:
                 self.catenaries[row], self.tension[row] = curve, norm(curve.tension(np.arange(2.0))).max()
                 six = (*(total / length), 0.0, 0.0, 0.0)

@@ -131,6 +131,8 @@ def _path(result: PathResult) -> list[str]:
     headings = ("Point", "Kind", "Load factor", "Relative error", "Multiplicity")
     table = Table("Critical points", headings, rows)
     parts.append(table.html(len(rows)) if rows else paragraph("The path passes no critical point."))
+    if result.linear_factor is not None:
+        parts.append(paragraph(f"The linear buckling factor is {result.linear_factor:.5g}."))
     plot_path(result).savefig(image := io.BytesIO(), format="png", dpi=96)
     return [*parts, figure(Picture(png_source(image.getvalue()), "The equilibrium path."))]
 
