@@ -66,6 +66,35 @@ def bend():
     return Frame(_on_circle(100, [180, 135]), members, {0: FIXED}, {1: (0, 0, 600)}, section)
 
 
+def grid_shell(rows, columns):
+    """A shallow roof of steel tubes, about 2 m long, with rigid joints and pinned edges; in N and m.
+
+    Its rows by columns of free nodes come first. They stand a little off the regular grid and carry about
+    1 kN each, more on one side, so that it snaps through at a limit point.
+    """
+    random = np.random.default_rng(0)
+    inner = [(i, j) for i in range(1, rows + 1) for j in range(1, columns + 1)]
+    edge = [(i, j) for i in (0, rows + 1) for j in range(1, columns + 1)]
+    edge += [(i, j) for i in range(1, rows + 1) for j in (0, columns + 1)]
+    number = {place: node for node, place in enumerate(inner + edge)}
+    spans = 2.0 * np.array([rows + 1, columns + 1])
+    plan = 2.0 * np.array(inner + edge) + random.uniform(-0.15, 0.15, (len(number), 2))
+    across = 2 * plan / spans - 1
+    heights = spans.min() / 16 * (2 - (across**2).sum(1)) + random.uniform(-0.02, 0.02, len(number))
+    members = [
+        Member(node, number[onward], (0.0, 0.0, 1.0))
+        for (i, j), node in number.items()
+        for onward in ((i + 1, j), (i, j + 1))
+        if onward in number and min(node, number[onward]) < len(inner)
+    ]
+    sizes = 1e3 * (1 + 0.3 * across[: len(inner), 0]) * random.uniform(0.8, 1.2, len(inner))
+    loads = {node: (0.05 * size, 0.02 * size, -size) for node, size in enumerate(sizes.tolist())}
+    outside, inside = 0.1143, 0.1143 - 2 * 0.005
+    A, I = np.pi / 4 * (outside**2 - inside**2), np.pi / 64 * (outside**4 - inside**4)
+    supports = dict.fromkeys(range(len(inner), len(number)), PINNED)
+    return Frame(np.column_stack([plan, heights]), members, supports, loads, (210e9, 81e9, A, I, I, 2 * I))
+
+
 def random_frame(seed):
     """Six nodes in a ring, with one or two more members across it, and forces of about 1 on the free nodes.
 

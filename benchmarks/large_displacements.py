@@ -1,6 +1,7 @@
 """Large displacements beside corotational OpenSeesPy: agreement on random frames, and CPU time.
 
-Run `python benchmarks/large_displacements.py`, or name some of its parts: frames, classics, dome.
+Run `python benchmarks/large_displacements.py`, or name some of its parts: frames, classics, dome, steel,
+space, tested. `space 50` runs one size. `calibrate` runs only if named: it finds `SPACE` anew.
 """
 
 import argparse
@@ -10,14 +11,21 @@ import platform
 import resource
 import sys
 import time
+from contextlib import suppress
 from functools import partial
+from pathlib import Path
+from typing import NamedTuple
 
 import flexible_frames
 import numpy as np
-from run import heading, row
+from run import STEELWORK, heading, row
 
+import compare
 import fem
+from fem.analysis.buckling import buckle_batch
 from models.dome import ribbed_dome
+from models.general.curved import arch
+from models.general.frames import portal_frame
 
 ACCURACY = 1e-6
 FRAMES = 12
@@ -27,6 +35,27 @@ MESHES = (8, 16, 32)
 # of its first critical load if that is less.
 TRAVEL, SHARE_OF_CRITICAL = 1.0, 0.8
 DIRECTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
+STEEL_FILES = Path(__file__).parents[1] / "tests/fem/analysis/faults"
+# Programs take at least the first number of turns, and up to the second within so many seconds.
+TURNS, PATIENCE = (2, 5), 10
+# The accuracy of the space frames, and that of the answers against which it is judged.
+ROUGH, CONVERGED = 1e-3, 1e-6
+
+
+class Peer(NamedTuple):
+    """OpenSees's elements a member, its steps to the load or to about the peak, and its linear solver."""
+
+    elements: int
+    steps: int
+    system: str
+
+
+# By about the number of members: the grid, and OpenSees's settings for statics and for the limit load.
+SPACE = {
+    50: ((4, 5), Peer(16, 1, "SparseSYM"), Peer(12, 2, "Mumps")),
+    200: ((9, 10), Peer(9, 1, "SparseSYM"), Peer(7, 4, "SparseSYM")),
+    1000: ((22, 22), Peer(6, 1, "Mumps"), Peer(4, 3, "Mumps")),
+}
 
 
 def as_model(frame):
@@ -60,6 +89,23 @@ def timed(work):
         answer = work()
         times.append(time.process_time() - start)
     return answer, min(times)
+
+
+def in_turns(*works):
+    """The answers, and the least CPU time of each work. They take turns, since a machine's speed swings."""
+    times = []
+    while len(times) < TURNS[0] or (len(times) < TURNS[1] and np.sum(times) < PATIENCE):
+        answers, clock = [], [time.process_time()]
+        for work in works:
+            answers.append(work())
+            clock.append(time.process_time())
+        times.append(np.diff(clock))
+    return answers, np.min(times, axis=0)
+
+
+def seconds(times):
+    """Two times, and the ratio of the second to the first."""
+    return *(f"{each:.3g} s" for each in times), f"{times[1] / times[0]:.3g}"
 
 
 def loaded(frame, factor=1.0, tol=ACCURACY):
@@ -108,7 +154,7 @@ def tip(frame, tol=ACCURACY):
 def classics(wrong):
     import corotational
 
-    lee, arch, bend = flexible_frames.lee_frame(), flexible_frames.deep_arch(), flexible_frames.bend()
+    lee, deep, bend = flexible_frames.lee_frame(), flexible_frames.deep_arch(), flexible_frames.bend()
     # OpenSees has the coarsest mesh that reaches the accuracy, and the longest step tried that converges.
     problems = [
         (
@@ -120,7 +166,7 @@ def classics(wrong):
         ),
         (
             "Deep arch, limit load",
-            arch,
+            deep,
             limit_load,
             partial(corotational.limit_load, step=-4.0),
             [1400, 1400],
@@ -160,13 +206,137 @@ def dome(wrong):
         wrong.append("the dome's critical point did not converge")
 
 
+def steelwork():
+    return {name: fem.load(STEEL_FILES / f"{name}.toml") for name in STEELWORK}
+
+
+def untested(model, count=1):
+    """`buckle`, but for its judgement of linear theory."""
+    return buckle_batch([model], count, None, None, False, False, 1e-6, None, 1, judge_theory=False).result(0)
+
+
+def steel(wrong):
+    heading("Steelwork", "Linear factor", "Critical point", "Five linear factors", "`path`", "Ratio")
+    for name, model in steelwork().items():
+        (linear, path), times = in_turns(partial(untested, model, 5), partial(fem.path, model))
+        first = ", ".join(f"{point.load_factor:.7g}" for point in path.critical_points) or "none"
+        row(name, f"{linear.load_factors[0]:.7g}", first, *seconds(times))
+        if not (path.converged and path.critical_points):
+            wrong.append(f"{name}: the path has no converged critical point")
+
+
+def tested(wrong):
+    small = {
+        "portal": portal_frame(),
+        "arch": arch(),
+        "portal in space": portal_frame(plane=False, feet="fixed"),
+    }
+    heading("`buckle`", "Untested", "Tested", "Ratio")
+    for name, model in (small | steelwork()).items():
+        results, times = in_turns(partial(untested, model), partial(fem.buckle, model, 1))
+        row(name, *seconds(times))
+        if not apart(*(each.load_factors for each in results)) <= ACCURACY:
+            wrong.append(f"{name}: the test changes the linear factor")
+
+    def sweep(linear_theory):
+        case = compare.Case(
+            formula=lambda: 0.0,
+            model=portal_frame,
+            measure=compare.load_factor(),
+            grid=compare.Grid(span=np.linspace(6, 20, 20).tolist(), height=np.linspace(3, 7, 10).tolist()),
+            claim=compare.Claim.measured(),
+            linear_theory=linear_theory,
+        )
+        return compare.check(case, workers=1, diagnosis=False)
+
+    results, times = in_turns(partial(sweep, True), partial(sweep, False))
+    row("sweep of 200 portals", *seconds(times))
+    if not apart(*([point.solver for point in each.points] for each in results)) <= ACCURACY:
+        wrong.append("the sweep's factors change with the test")
+
+
+def space_problems(size):
+    """For statics and for the limit load: the name, the converged answer, and each program's work."""
+    import corotational
+
+    frame = flexible_frames.grid_shell(*SPACE[size][0])
+    path = fem.path(as_model(frame), plain_rod=True, tol=CONVERGED)
+    (point,) = path.critical_points
+    assert point.kind == "limit" and path.converged
+    factor, moved = SHARE_OF_CRITICAL * point.load_factor, translations(point.state)
+    # OpenSees is told which displacement to control, and about how far away the peak is.
+    control = tuple(map(int, np.unravel_index(abs(moved).argmax(), moved.shape)))
+
+    def statics(peer):
+        counts = [peer.elements] * len(frame.members)
+        return corotational.displacements(frame, counts, peer.steps, factor, peer.system)
+
+    def limit(peer):
+        counts, step = [peer.elements] * len(frame.members), float(f"{moved[control] / peer.steps:.2g}")
+        return corotational.limit_load(frame, counts, step, control, peer.system)
+
+    name = f"{len(frame.members):,} members"
+    state = translations(path.at(factor))
+    return [
+        (f"{name}, statics", state, lambda: translations(loaded(frame, factor, ROUGH)), statics),
+        (f"{name}, limit load", point.load_factor, partial(limit_load, frame, ROUGH), limit),
+    ]
+
+
+def space(wrong, sizes):
+    heading(
+        "Space frame", "Error", "OpenSeesPy's", "Elements, steps, solver", "femcheck", "OpenSeesPy", "Ratio"
+    )
+    for size in sizes:
+        for (name, converged, ours, theirs), peer in zip(space_problems(size), SPACE[size][1:]):
+            answers, times = in_turns(ours, partial(theirs, peer))
+            errors = [apart(answer, converged) for answer in answers]
+            row(name, *(f"{each:.1e}" for each in errors), ", ".join(map(str, peer)), *seconds(times))
+            if not max(errors) <= ROUGH:
+                wrong.append(f"{name}: an error of {max(errors):.1e}")
+
+
+def calibrate(wrong, sizes):
+    for size in sizes:
+        for name, converged, _, theirs in space_problems(size):
+            print(name, cheapest(theirs, converged, size), flush=True)
+
+
+def cheapest(solve, converged, size):
+    """The coarsest mesh that is accurate, in the fewest steps that converge, by the quickest solver."""
+    import corotational
+
+    def attempt(elements, fewest=4, within=None):
+        for steps in range(fewest, 21):
+            with suppress(RuntimeError):
+                peer = Peer(elements, steps, "SparseSYM")
+                # A greater error is that of a step onto another branch.
+                if (error := apart(solve(peer), converged)) < (within or 1 / elements**2):
+                    return peer, error
+        raise RuntimeError(f"OpenSees does not converge with {elements} elements a member")
+
+    # The error falls about as 1/n^2, which gives the mesh to start from.
+    peer, error = attempt(max(int(4 * np.sqrt(attempt(4)[1] / ROUGH)), 2))
+    while error <= ROUGH and peer.elements > 1:
+        peer, error = attempt(peer.elements - 1)
+    while error > ROUGH:
+        peer, error = attempt(peer.elements + 1)
+    # The steps are cut last, since a peak that long steps miss could cancel the error of too coarse a mesh.
+    peer, _ = attempt(peer.elements, 1, ROUGH)
+    # The band solver falls behind by 200 members.
+    peers = [peer._replace(system=each) for each in corotational.SYSTEMS if size <= 200 or "Band" not in each]
+    return peers[in_turns(*(partial(solve, each) for each in peers))[1].argmin()]
+
+
 def main():
     # The dome comes first, so that the process's peak memory is its own.
-    parts = {part.__name__: part for part in (dome, classics, frames)}
+    parts = {part.__name__: part for part in (dome, classics, frames, steel, space, tested, calibrate)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
-    chosen = parser.parse_args().parts or parts
-    if strays := set(chosen) - set(parts):
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; and sizes for space")
+    words = parser.parse_args().parts
+    sizes = [size for size in SPACE if str(size) in words]
+    chosen = set(words) - set(map(str, sizes)) or ({"space"} if sizes else parts.keys() - {"calibrate"})
+    if strays := chosen - set(parts):
         parser.error(f"unknown part {strays.pop()!r}")
     if "LD_PRELOAD" not in os.environ and (openblas := ctypes.util.find_library("openblas")):
         # OpenSees's wheel would use the slow reference LAPACK. One thread makes CPU time a fair measure.
@@ -176,7 +346,7 @@ def main():
     wrong = []
     for name, part in parts.items():
         if name in chosen:
-            part(wrong)
+            part(wrong, sizes or SPACE) if part in (space, calibrate) else part(wrong)
     sys.exit("\n".join(wrong) or None)
 
 
