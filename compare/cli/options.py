@@ -68,11 +68,23 @@ def load_job(arguments: argparse.Namespace, analysis: str | None) -> Job:
     if analysis == "path" or any(getattr(arguments, key, False) for key in ("nonlinear", "second_order")):
         flags |= {"notes": job.notes + job.beyond_linear, "warnings": job.warnings + job.beyond_linear}
     job = replace(job, **flags)
+    used: set[str] = set()
+    if texts := getattr(arguments, "imperfection", None):
+        from fem.model.imperfections import parsed
+
+        # A parameter may be there for the imperfection alone.
+        used = {name for text in texts for _, size in parsed(text) for name in size.names}
+        unused = tuple(f"does not use the parameter {name}" for name in used)
+        notes, warned = (
+            tuple(t for t in each if not t.endswith(unused)) for each in (job.notes, job.warnings)
+        )
+        job = replace(job, notes=notes, warnings=warned)
     if values:
         from compare.verdict.ignored import idle_settings
 
         asked = {"case": job.case, "held": job.held, "prestress": job.prestress}
-        idle = tuple(idle_settings(source, values, job.model, [(analysis, asked)] if analysis else None))
+        analyses = [(analysis, asked)] if analysis else None
+        idle = tuple(idle_settings(source, values, job.model, analyses, used))
         job = replace(job, notes=job.notes + idle, warnings=job.warnings + idle)
     return job
 

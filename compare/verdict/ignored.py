@@ -6,7 +6,7 @@ The model that is built must stay the same too, but for parts that no analysis r
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -63,11 +63,14 @@ def not_for_the_formula_only(result: CaseResult) -> list[str]:
 
 
 def idle_settings(
-    source: ParametricModel, given: Point, model: Model, analyses: Analyses | None
+    source: ParametricModel, given: Point, model: Model, analyses: Analyses | None, used: Collection[str] = ()
 ) -> list[str]:
-    """A warning for each `given` parameter that does nothing to the `model`, or nothing to these analyses."""
+    """A warning for each `given` parameter that does nothing to the `model`, or nothing to these analyses.
+
+    Those that are `used` by an imperfection are never idle.
+    """
     texts = []
-    for name in given:
+    for name in [each for each in given if each not in used]:
         with suppress(Exception):  # The other values may need this one.
             others = {key: value for key, value in given.items() if key != name}
             value, usual = source.values(given)[name], source.values(others)[name]
@@ -106,6 +109,7 @@ class _Probes:
             ):
                 return ""
         same = moves is False or _same(*(_measured(case, point) for point in changes[0]))
+        same = same and self._imperfections(changes[0][0]) == self._imperfections(changes[0][1])
         return _warning(name, parts) if same else ""
 
     def changes(self, name: str) -> list[tuple[Point, Point]]:
@@ -142,6 +146,11 @@ class _Probes:
             self.case.measure(solver, self.case.complete(point))
             asked.append(solver.analyses)
         return asked[0] if asked[0] and asked[0] == asked[1] else None
+
+    def _imperfections(self, point: Point) -> list[Any]:
+        solver = self.case.solver(self.case.build(point))
+        self.case.measure(solver, self.case.complete(point))
+        return [each for _, options in solver.analyses if (each := options.get("imperfection"))]
 
     def _idle_parts(self, first: Model, second: Model) -> str:
         # To learn the analyses takes solutions, which are spared where every load is bound to be read.

@@ -32,7 +32,7 @@ from fem.rod.deflection import RodDeflection
 from fem.rod.imperfect_shape import ImperfectShape
 from fem.rod.problem import Problem
 
-Imperfections = Imperfection | Iterable[Imperfection] | None
+Imperfections = Imperfection | str | Iterable[Imperfection | str] | None
 MOST_POINTS = 1000
 # A mode's shape errs as the root of its factor's error, so the factor is found this closely.
 MODE_TOL = 1e-10

@@ -173,3 +173,14 @@ def test_z_stays_up_unless_that_is_plainly_wrong(model, up, words):
 def test_a_sway_along_up_is_warned_of():
     state = fem.static(table("z", (0, 0, -100)), nonlinear=True, imperfection="sway-z=0.01")
     assert any("does not lean it" in each for each in state.warnings)
+
+
+def test_a_parameter_that_only_the_imperfection_uses_is_not_called_idle(tmp_path, capsys):
+    case = study(tmp_path, "reaction('A', 'ux', nonlinear=true, imperfection='mode=e')", "load + 0 * r")
+    assert compare.check(case, workers=1).warnings == ()
+    (path := tmp_path / "portal.toml").write_text(
+        (FAULTS / "sway-with-y-up.toml").read_text() + "parameters = { lean = 0.01 }"
+    )
+    words = "--nonlinear --json --set lean=0.02 --imperfection sway=lean,up=y"
+    assert main(["static", str(path), *words.split()]) == 0
+    assert json.loads(capsys.readouterr().out)["warnings"] == []
