@@ -247,7 +247,7 @@ def tested(wrong):
             claim=compare.Claim.measured(),
             linear_theory=linear_theory,
         )
-        return compare.check(case, workers=1, diagnosis=False)
+        return compare.check(case, workers=1)
 
     results, times = in_turns(partial(sweep, True), partial(sweep, False))
     row("sweep of 200 portals", *seconds(times))

@@ -47,6 +47,12 @@ class OutOfReach(str):
 class BeyondLinearTheory(str):
     """A result's warning that the deformation which linear theory neglects changes the answer."""
 
+    OPENING = "linear theory fails here"
+
+
+class Untested(str):
+    """A result's warning that its buckling factor could not be tested with the nonlinear equations."""
+
 
 # What other programs and books call things. No likeness of spelling leads from those words to these.
 SYNONYMS = {

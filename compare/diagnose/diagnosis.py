@@ -10,6 +10,7 @@ import numpy as np
 from compare.case.claims import ERROR, FAILS, UNDECIDED, percent
 from compare.case.points import describe
 from compare.diagnose.inquiry import causes, wrong_points
+from compare.diagnose.sampled_test import with_tested_sample
 from compare.diagnose.sides import side
 from compare.text import plural
 from compare.verdict.results import CaseResult, Finding
@@ -26,6 +27,7 @@ def conclude(result: CaseResult, diagnosis: bool = True) -> CaseResult:
             result = fitted(result)
         if not diagnosis:
             return result
+        result = with_tested_sample(result)
         return replace(result, points=result._table, findings=result.findings + diagnose(result))
 
 

@@ -19,17 +19,18 @@ NEARER = 0.01
 
 def beyond_linear_theory(experiments: Experiments) -> Finding | None:
     result, case = experiments.result, experiments.case
-    warned = result._compared.where(result._compared.warnings)
+    # A result keeps only the words of its warnings.
+    said = [
+        any(text.startswith(BeyondLinearTheory.OPENING) for text in each)
+        for each in result._compared.warnings
+    ]
+    warned = result._compared.where(said)
     if not warned or case.linear_theory:
         return None
     worst = max(warned, key=lambda point: (point.verdict == FAILS, max(abs(point.error), EXACT)))
     point, complete = worst.parameters, case.complete(worst.parameters)
-    experiments.spend(2)
-    # A result keeps only the words of its warnings, so the solver is asked again for their kind.
+    experiments.spend(1)
     linear = case.solver(case.build(point), experiments.tol, result.order)
-    case.measure(linear, complete)
-    if not any(isinstance(warning, BeyondLinearTheory) for warning in linear.warnings):
-        return None
     place = f" at {describe({name: point[name] for name in result.varying})}" if result.varying else ""
     try:
         reading = case.measure(NonlinearSolver(linear), complete)

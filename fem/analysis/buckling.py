@@ -31,7 +31,7 @@ from fem.caveats.slips import likely_slips
 from fem.caveats.truss_bars import buckled_bars
 from fem.caveats.unjoined import unjoined_nodes
 from fem.element.fields import TWIST
-from fem.errors import ModelError
+from fem.errors import ModelError, Untested
 from fem.linalg.blas_threads import one_thread
 from fem.model.model import Model, Name
 from fem.results.batch import Batch, EigenStack
@@ -130,7 +130,7 @@ def buckle_batch(
     if 0 < solution.count < count and converged is None:
         verb = "is" if solution.count == 1 else "are"
         structure.notes.append(f"there {verb} only {solution.count} of the {count} modes asked for")
-    true = None
+    true, made = None, False
     # A factor that is itself in doubt, as from a low order, would get the blame for the difference.
     if (
         test
@@ -143,9 +143,9 @@ def buckle_batch(
         true, text = tested(
             structure, reference.factors, preload.factors if preload else {}, found.values[0, 0], sign < 0
         )
-        slips = [[*slips[0], *filter(None, [text])]]
+        slips, made = [[*slips[0], *filter(None, [text])]], not isinstance(text, Untested)
     warnings = _warnings(problem, problem.reference, solution, found.values, judge_theory, slips, bool(true))
-    return _results(structure, found, sign, warnings, found_all(solution, converged), accuracy, true)
+    return _results(structure, found, sign, warnings, found_all(solution, converged), accuracy, true, made)
 
 
 class _Modes(NamedTuple):
@@ -240,6 +240,7 @@ def _results(
     complete: bool,
     accuracy: Accuracy,
     true: float | None,
+    tested: bool,
 ) -> Batch[BucklingResult]:
     for each in (structure, *(problem.structure for problem in found.problems)):
         each.cache.clear()
@@ -258,6 +259,7 @@ def _results(
             factors[model],
             tuple(found.problems),
             true and sign * true,
+            tested,
         )
 
     return Batch(result, warnings, EigenStack(factors.T, errors.T))

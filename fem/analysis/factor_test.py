@@ -17,7 +17,7 @@ from fem.caveats.linear_theory import TOO_LARGE
 from fem.continuation.newton import driving, relative_size
 from fem.continuation.path import Goal
 from fem.continuation.stages import follow
-from fem.errors import BeyondLinearTheory, FemError, SolveError
+from fem.errors import BeyondLinearTheory, FemError, SolveError, Untested
 from fem.rod.assembly import Equations
 from fem.rod.fields import starting_configuration
 from fem.rod.imperfect_shape import ImperfectShape
@@ -69,18 +69,20 @@ def tested(
     loss = 1 - factor / linear
     size, load = "greatly, by" if loss >= TOO_LARGE else "by", "reversed load" if reverse else "load"
     text = (
-        f"linear theory fails here: the deformation before buckling lowers the load factor {size} about "
+        f"{BeyondLinearTheory.OPENING}: the deformation before buckling lowers the load factor {size} about "
         f"{loss:.0%}. By the nonlinear equations, the structure {event} at {factor:.4g} times the {load}"
     )
     return Tested(factor, BeyondLinearTheory(text))
 
 
 def _untested(why: str) -> Tested:
-    return Tested(None, f"the load factor was not tested with the nonlinear equations, because {why}")
+    return Tested(
+        None, Untested(f"the load factor was not tested with the nonlinear equations, because {why}")
+    )
 
 
 def _plainly_stable(problem: Problem, factor: float) -> bool:
-    equations = Equations(problem, problem.main, first_mesh(problem))
+    equations = Equations(problem, problem.main, first_mesh(problem, 0.0))
     state = starting_configuration(equations)
     linear = equations.linearise(state)
     first = Tangent(equations, linear).solve(

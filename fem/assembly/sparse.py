@@ -11,7 +11,7 @@ import scipy.sparse as sparse
 from fem.arrays import Floats, Ints
 from fem.assembly.constraints import Constraints
 from fem.assembly.operator import Matrix
-from fem.linalg.ldlt import MULTIFRONTAL
+from fem.linalg.ldlt import MULTIFRONTAL, SMALL
 
 
 def assemble(elements: Iterable[tuple[Ints, Floats]], n_dof: int) -> Any:
@@ -34,18 +34,28 @@ def assemble(elements: Iterable[tuple[Ints, Floats]], n_dof: int) -> Any:
     return sparse.csr_array((values, (rows, columns)), shape=(n_dof, n_dof))
 
 
+def assemble_part(elements: Iterable[tuple[Ints, Floats]], count: int) -> Any:
+    """The same for `count` equations. Other rows have the number `count`, and are discarded."""
+    if count > SMALL:
+        matrix = assemble(elements, count + 1)
+        matrix.resize((count, count))
+        return matrix
+    dense = np.zeros((count + 1, count + 1))
+    for dofs, matrices in elements:
+        np.add.at(dense, (dofs[:, :, None], dofs[:, None]), matrices)
+    return dense[:count, :count]
+
+
 def assemble_free(elements: Iterable[tuple[Ints, Floats]], constraints: Constraints) -> Any:
     """The same with the boundary conditions applied: a matrix over the independent degrees of freedom."""
     n_dof, n_free = constraints.structure.n_dof, constraints.n_free
     if constraints.basis is not None:
         whole = assemble(elements, n_dof)
         return sparse.csr_array(constraints.restrict_columns(constraints.restrict_columns(whole).T))
-    # With nothing dependent or skew, the equations are numbered at once; fixed ones go to a spare last row.
+    # With nothing dependent or skew, the equations are numbered at once.
     equation = np.full(n_dof, n_free, dtype=np.int32)
     equation[constraints.independent] = np.arange(n_free)
-    matrix = assemble(((equation[dofs], matrices) for dofs, matrices in elements), n_free + 1)
-    matrix.resize((n_free, n_free))
-    return matrix
+    return assemble_part(((equation[dofs], matrices) for dofs, matrices in elements), n_free)
 
 
 def global_matrix(matrix: Matrix) -> sparse.csr_array:

@@ -173,7 +173,7 @@ def _worded(structure: Structure, changes: Floats, rotations: Floats, when: str,
         turning = f", with rotations of up to {rotations[model]:.2g} rad," if rotations[model] > FLAT else ""
         caveats[model].append(
             BeyondLinearTheory(
-                f"linear theory fails here: the deformation {when}{turning} is neglected, and would "
+                f"{BeyondLinearTheory.OPENING}: the deformation {when}{turning} is neglected, and would "
                 f"change the {what} {size}. The stated error does not cover that; "
                 f"{use_nonlinear(structure.models[model])}"
             )

@@ -20,6 +20,9 @@ SEARCHES, BISECTION = 60, 7
 # The bracket stands off from the point by this much in arc length. Nearer, round-off in a bifurcation's mode
 # grows; farther, the Taylor series errs. It comes nearer only to tell two points apart, and then to this.
 STAND_OFF, NEAREST = 2e-4, 3e-8
+# At a limit point it may stand off by this share of the root of a rough tolerance, if the path swerves by
+# less than the second share of the bracket.
+ROUGH_STAND_OFF, SMOOTH = 0.3, 0.01
 # The margin is at most this share of the step. An end of the bracket is near enough within so many margins.
 WIDEST, NEAR_ENOUGH = 0.05, 2.0
 # A path that misses a bifurcation by less than this imperfection, in radians, is taken to go through it.
@@ -64,6 +67,10 @@ class Bracket:
             else "limit"
         )
 
+    @property
+    def plain_limit(self) -> bool:
+        return self.kind == "limit" and self.multiplicity == 1
+
     def distances(self, point: Point) -> Floats:
         return -point.direction[-1:] / point.curvature[-1:] if self.touches else point.distances
 
@@ -73,7 +80,15 @@ def bracket(step: Step, tol: float) -> Bracket:
     # A short step may be a sharp turn, and the series errs as the square of the distance over its radius.
     margin = min(STAND_OFF / np.sqrt(step.length), WIDEST)
     found, low, high = Bracket(step.start, step.end), 0.0, 1.0
+    if rough := found.plain_limit and ROUGH_STAND_OFF * np.sqrt(tol) > 2 * STAND_OFF:
+        margin = min(ROUGH_STAND_OFF * np.sqrt(tol / step.length), WIDEST)
     for search in range(SEARCHES):
+        if rough and high - low <= 2 * NEAR_ENOUGH * margin:
+            swerve = length(_swerve(found, step, high - low), step.weights)
+            if found.plain_limit and swerve < SMOOTH * (high - low) * step.length:
+                return found
+            # Start again, with all the care that a bifurcation needs.
+            return bracket(step, (STAND_OFF / ROUGH_STAND_OFF) ** 2)
         if high - low <= 2 * NEAR_ENOUGH * margin:
             found = _with_all_modes(found, step)
             ahead = found.distances(found.left)
@@ -84,7 +99,7 @@ def bracket(step: Step, tol: float) -> Bracket:
             margin = min(spread / (2 * NEAR_ENOUGH + 1), margin / 2)
         share = _next_share(found, low, high, margin, bisect=(search + 1) % BISECTION == 0)
         inner = Step(found.left, found.right, step.weights)
-        solution = inner.solve((share - low) / (high - low), TIGHT, step.at(share))
+        solution = inner.solve((share - low) / (high - low), tol / 10 if rough else TIGHT, step.at(share))
         near = found.left if share - low < high - share else found.right
         point = step.along(examine(solution, near, symmetric=found.symmetric))
         if point.stability == step.start.stability:

@@ -78,7 +78,7 @@ def locate(found: Bracket, arc: ArcLength, tol: float, strict: bool) -> Critical
     coarse, best = RodDeflection(equations, point.state), None
     for _ in range(PASSES):
         try:
-            near = _nearer(found, near, (1 - APPROACH) * distance, APPROACH * distance, arc)
+            near = _nearer(found, near, (1 - APPROACH) * distance, APPROACH * distance, arc, tol)
         except StepFailure:
             if best is None:
                 raise
@@ -106,15 +106,16 @@ def locate(found: Bracket, arc: ArcLength, tol: float, strict: bool) -> Critical
     return best
 
 
-def _nearer(found: Bracket, point: Point, ahead: float, left: float, arc: ArcLength) -> Point:
+def _nearer(found: Bracket, point: Point, ahead: float, left: float, arc: ArcLength, tol: float) -> Point:
     """A point one step on and on a finer mesh, with about the distance `left` to the critical point."""
     finer = point.equations.finer
     weights = arc.weights(finer)
     gap = abs(left) * length(point.direction, arc.weights(point.equations))
     state = transfer(point.equations, point.ahead(ahead), finer)
+    precision = max(TIGHT, tol**1.5 / 10) if found.plain_limit else TIGHT
     wanted = min(found.multiplicity, MOST_MODES)
     for _ in range(PASSES):
-        point = examine(converge(finer, state, arc.nearest, TIGHT), point, wanted, found.symmetric)
+        point = examine(converge(finer, state, arc.nearest, precision), point, wanted, found.symmetric)
         point = point.scaled(1 / length(point.direction, weights))
         distance = _reached(found, point)[0]
         # The finer mesh may have moved the critical point by more than the distance that was left.

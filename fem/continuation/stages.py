@@ -39,10 +39,10 @@ def carry(problem: Problem, tol: float) -> Path:
 def follow(problem: Problem, goal: Goal, tol: float) -> Path:
     """The path of the growing loads. It is an error if the held ones cannot be carried."""
     if not problem.preload:
-        return _traced(*_as_drawn(problem, problem.main), goal, tol)
+        return _traced(*_as_drawn(problem, problem.main, tol), goal, tol)
     needs_tension = problem.mechanism or problem.ties.tension.any() or problem.slack.any()
     try:
-        preloaded = _traced(*_as_drawn(problem, problem.preload), IN_FULL, tol)
+        preloaded = _traced(*_as_drawn(problem, problem.preload, tol), IN_FULL, tol)
         _refuse_unless_carried(
             preloaded, "what acts before the loads grow (held loads, pretension, cables' weight)"
         )
@@ -58,7 +58,7 @@ def follow(problem: Problem, goal: Goal, tol: float) -> Path:
 
 def _from_later_start(problem: Problem, goal: Goal, tol: float) -> Path | None:
     """A cable's weight or a pretension may have no equilibrium until some of the load is there too."""
-    first, end = _first_factor(*_as_drawn(problem, problem.main), goal), abs(goal.factor or np.inf)
+    first, end = _first_factor(*_as_drawn(problem, problem.main, tol), goal), abs(goal.factor or np.inf)
     for factor in (first * each for each in LATER_STARTS if abs(first * each) < end):
         if begun := _all_together(problem, factor, tol):
             return _continued(begun, factor, goal)
@@ -71,15 +71,15 @@ def _all_together(problem: Problem, factor: float, tol: float) -> Path | None:
     stage = Stage(problem.preload.constant, problem.preload.growing.plus(problem.main.growing, factor))
     notes = len(problem.notes)
     with suppress(SolveError):
-        path = _traced(*_as_drawn(problem, stage), IN_FULL, tol)
+        path = _traced(*_as_drawn(problem, stage, tol), IN_FULL, tol)
         if not (path.stopped or path.criticals):
             return path
     del problem.notes[notes:]
     return None
 
 
-def _as_drawn(problem: Problem, stage: Stage) -> tuple[Equations, Configuration]:
-    equations = Equations(problem, stage, first_mesh(problem))
+def _as_drawn(problem: Problem, stage: Stage, tol: float) -> tuple[Equations, Configuration]:
+    equations = Equations(problem, stage, first_mesh(problem, tol))
     return equations, starting_configuration(equations)
 
 

@@ -27,6 +27,8 @@ DIP = 0.4
 TOO_NEAR = 2e-3
 # It may be this much longer than planned, if that takes it to the load factor that is sought.
 STRETCH = 1.1
+# There, Newton's last correction is this share of the root of the tolerance, and leaves about its square.
+AT_GOAL = 0.03
 # A change of load of less than this share of the step is too small for that test.
 LEVEL = 1e-9
 # The shares of a step at which that rate is looked at.
@@ -76,25 +78,25 @@ def step_to(point: Point, factor: float) -> float:
     return 2 * change / (rate + np.copysign(np.sqrt(root), rate)) if root > 0 < rate * change else np.inf
 
 
-def precision(equations: Equations, distance: float) -> float:
+def precision(equations: Equations, distance: float, tol: float) -> float:
     """How closely the end of a step must be found. It is the start of the next, which may be far shorter."""
     if equations.neutral or len(equations.one_way.parts) or distance < SHORT_STEP:
         return TIGHT
-    return LOOSE * min(distance, 1.0)
+    return float(np.clip(tol**0.5 / 3, LOOSE, 10 * LOOSE)) * min(distance, 1.0)
 
 
 def take_step(
-    start: Point, weights: Floats, distance: float, factor: float | None
+    start: Point, weights: Floats, distance: float, factor: float | None, tol: float
 ) -> tuple[Step, list[DeformedRods]]:
     """From a `unit` point, this far or, if it comes first, to this load factor."""
     equations = start.equations
     condition: Condition = across(weights * start.direction)
-    closely = precision(equations, distance)
+    closely = precision(equations, distance, tol)
     delicate = closely == TIGHT
     needed = np.inf if factor is None else step_to(start, factor)
     planned = needed > STRETCH * distance
     if factor is not None and not planned:
-        distance, condition, closely = needed, at_load(factor), TIGHT
+        distance, condition, closely = needed, at_load(factor), min(closely, AT_GOAL * tol**0.5)
     guess = start.ahead(distance)
     solution = converge(equations, guess, condition, closely, weights / (CORRECTION * distance) ** 2)
     step = Step(start, examine(solution, start), weights)

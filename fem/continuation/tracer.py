@@ -74,7 +74,7 @@ class Tracer:
         weights = path.arc.weights(equations)
         start = stepping.unit(self.point, weights)
         self._distance = min(self._distance, stepping.natural_step(start, weights))
-        step, deformed = stepping.take_step(start, weights, self._distance, path.aim.factor)
+        step, deformed = stepping.take_step(start, weights, self._distance, path.aim.factor, path.tol)
         coarse = coarse_for(equations, step.end.state.values, self._limit)
         coarse = np.maximum(coarse, coarse_for_shape(equations, deformed, self._limit))
         if coarse.max(initial=0) > self._leeway:
@@ -226,7 +226,7 @@ class Tracer:
         while True:
             before = self.point
             self.point = self._moved(
-                before, new, TIGHT if self._leeway == 1 else stepping.precision(new, self._distance)
+                before, new, TIGHT if self._leeway == 1 else stepping.precision(new, self._distance, path.tol)
             )
             if (
                 self.point.stability == before.stability

@@ -13,6 +13,8 @@ from fem.rod.fields import transfer
 
 # The most meshes that are tried for one value.
 PASSES = 5
+# Newton's last correction may be this share of the tolerance. What it leaves is far less.
+LAST_CORRECTION = 0.1
 
 
 class Verified(NamedTuple):
@@ -28,7 +30,12 @@ def verified(equations: Equations, state: Configuration, tol: float, condition: 
     coarse, last = RodDeflection(equations, state), np.inf
     for _ in range(PASSES):
         finer = coarse.equations.finer
-        solution = converge(finer, transfer(coarse.equations, coarse.state, finer), condition, TIGHT)
+        solution = converge(
+            finer,
+            transfer(coarse.equations, coarse.state, finer),
+            condition,
+            max(TIGHT, tol * LAST_CORRECTION),
+        )
         fine = RodDeflection(finer, solution.state)
         errors = fine.errors(coarse)
         if errors.relative <= tol or errors.relative > last / 2:

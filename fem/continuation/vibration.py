@@ -13,7 +13,7 @@ from fem.rod.assembly import Configuration, Equations
 from fem.rod.deflection import ROUND_OFF, SAFETY, RodDeflection
 from fem.rod.fields import transfer
 from fem.rod.mass import Mass, RodPencil
-from fem.rod.mesh import DEGREES
+from fem.rod.mesh import FIRST_DEGREE
 from fem.rod.modes import RodModeShape
 from fem.rod.refinement import coarse_for, tail_limit
 from fem.solvers.eigensolver import lowest_modes
@@ -70,7 +70,7 @@ def vibrate(about: RodDeflection, count: int, tol: float) -> tuple[Vibration, Fl
     heavy = structure.has_mass[mesh.member] & (mesh.end > mesh.begin)
     strings = mesh.strings | (heavy & (equations.problem.ties.cable & ~limp)[mesh.member])
     bars = heavy & mesh.whole & structure.where("stretches")[mesh.member]
-    degree = np.where(bars, np.maximum(mesh.degree, DEGREES[0]), mesh.degree)
+    degree = np.where(bars, np.maximum(mesh.degree, FIRST_DEGREE), mesh.degree)
     mesh = replace(mesh, degree=degree, strings=strings, whole=mesh.whole & ~strings)
     room = mesh.room + STRAINS_A_MODE * count
     flexible = structure.has_mass & ~(structure.where("truss") | structure.where("rigid"))

@@ -145,6 +145,7 @@ class BucklingResult(_Modes):
     load_factors: Floats
     _problems: tuple[Eigenproblem, ...] = field(repr=False)
     nonlinear_factor: float | None = None
+    _tested: bool = field(default=False, repr=False)
 
     def effective_lengths(self, mode: int = 1) -> Mapping[str, tuple[float | None, float | None]]:
         """For each beam in compression, pi sqrt(EI / N) about y and about z, with N its greatest at buckling.

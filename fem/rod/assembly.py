@@ -173,13 +173,22 @@ class Equations(Dofs):
         unknowns = state.values[group.strain_dofs], state.values[group.multiplier_dofs]
         return DeformedRods(group.rods, *ends, *unknowns, state.factor, committed)
 
+    def residual(self, state: Configuration, deformed: list[DeformedRods]) -> Floats:
+        """The same as that of `linearise`, for far less work."""
+        return self._assembled(state, deformed, [None] * len(deformed)).residual
+
     def linearise(self, state: Configuration) -> Linearisation:
         deformed = self.deform(state)
-        parts = [self._of_group(group, each, state.slack) for group, each in zip(self.groups, deformed)]
+        return self._assembled(state, deformed, [each.stiffness() for each in deformed])
+
+    def _assembled(
+        self, state: Configuration, deformed: list[DeformedRods], tangents: list[Floats | None]
+    ) -> Linearisation:
         # The residual and its rate, side by side.
         sums = np.zeros((self.size, 2))
-        for group, (residual, tangent) in zip(self.groups, parts):
-            sums += scatter(group.places, np.stack([residual, tangent[:, :, FACTOR]], axis=2), self.size)
+        for group, each, tangent in zip(self.groups, deformed, tangents):
+            sums += scatter(group.places, self._of_rods(each, tangent, state.slack), self.size)
+        formed = [(group, tangent) for group, tangent in zip(self.groups, tangents) if tangent is not None]
         sums[DUMMY:] = 0
         at_nodes, stiffness, skew = self._nodal_loads(state)
         at_nodes += sums[self.node_dofs]
@@ -188,7 +197,7 @@ class Equations(Dofs):
             at_nodes, stiffness = rates.mT @ at_nodes, rates.mT @ stiffness @ rates
             skew = rates[self._skewed].mT @ skew @ rates[self._skewed]
             stiffness[: self.own_nodes, 3:, 3:] += turning
-            for group, (_, tangent) in zip(self.groups, parts):
+            for group, tangent in formed:
                 self.to_node_coordinates(group, tangent, rates)
         sums[self.node_dofs] = at_nodes
         rows = np.flatnonzero(stiffness.any((1, 2)))
@@ -197,7 +206,7 @@ class Equations(Dofs):
             pulls, stiffness = self.springs(state)
             blocks.append((self.spring_dofs, stiffness))
             sums[:, :1] += scatter(self.spring_dofs, pulls[..., None], self.size)
-        elements = [self.kept(group, tangent) for group, (_, tangent) in zip(self.groups, parts)]
+        elements = [self.kept(*each) for each in formed]
         for link in self.links + self.contacts:
             residual, tangent = self.of_links(link, state)
             elements.append((link.dofs, tangent))
@@ -216,15 +225,17 @@ class Equations(Dofs):
             stiffness[rows, 3:, 3:] = height_stiffness(dyads[0] + state.factor * dyads[1])
         return at_nodes, stiffness, self._skew[0, self._skewed] + state.factor * self._skew[1, self._skewed]
 
-    def _of_group(self, group: RodGroup, deformed: DeformedRods, slack: Flags) -> tuple[Floats, Floats]:
-        residual, tangent = deformed.residual(), deformed.stiffness()
-        if group.rods.type.one_way:
-            # The slack of a taut bar is held at zero.
-            taut, stiffness = ~slack[group.rods.members], group.rods.stiffness[:, 0, 0]
-            tangent[taut, SLACK_ROW] = tangent[taut, :, SLACK_ROW] = 0
-            tangent[taut, SLACK_ROW, SLACK_ROW] = stiffness[taut]
+    @staticmethod
+    def _of_rods(deformed: DeformedRods, tangent: Floats | None, slack: Flags) -> Floats:
+        """The residual beside its rate. The slack of a taut bar is held at zero, in the tangent too."""
+        rods, residual = deformed.rods, deformed.residual()
+        if rods.type.one_way:
+            taut, stiffness = ~slack[rods.members], rods.stiffness[:, 0, 0]
             residual[taut, SLACK_ROW] = (stiffness * deformed.coefficients[:, -1])[taut]
-        return residual, tangent
+            if tangent is not None:
+                tangent[taut, SLACK_ROW] = tangent[taut, :, SLACK_ROW] = 0
+                tangent[taut, SLACK_ROW, SLACK_ROW] = stiffness[taut]
+        return np.stack([residual, 0 * residual if tangent is None else tangent[:, :, FACTOR]], axis=2)
 
     def springs(self, state: Configuration) -> tuple[Floats, Floats]:
         """Their part of the residual, and their stiffness."""

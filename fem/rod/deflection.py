@@ -49,8 +49,8 @@ class RodDeflection(Deflection):
     @cached_property
     def _unbalanced(self) -> tuple[Floats, list[DeformedRods]]:
         equations = self.equations
-        linear = equations.linearise(self.state)
-        return linear.residual[equations.node_dofs[: equations.own_nodes]], linear.deformed
+        deformed = equations.deform(self.state)
+        return equations.residual(self.state, deformed)[equations.node_dofs[: equations.own_nodes]], deformed
 
     @cached_property
     def fields(self) -> Fields:

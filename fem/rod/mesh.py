@@ -14,7 +14,9 @@ from fem.assembly.mesh import taper_breaks
 from fem.rod.problem import Problem
 
 # Few degrees make few groups of elements. Past the last, a segment is halved instead.
-DEGREES = np.array([5, 8, 12, 16])
+DEGREES = np.array([3, 5, 8, 12, 16])
+# A mesh starts from this degree, or from the lowest if the tolerance is at least this rough.
+FIRST_DEGREE, ROUGH = 5, 1e-4
 # With so few segments the time goes on calls and not on arithmetic, so all share one degree, from this on.
 FEW_SEGMENTS, CHEAP_DEGREE = 12, 12
 # A mesh that checks another is this many degrees higher. Symmetry can empty every other degree.
@@ -74,7 +76,8 @@ class RodMesh:
     def enriched(self) -> RodMesh:
         """Finer everywhere."""
         halved = (self.degree > DEGREES[-1] + ENRICHMENT) & ~self.whole
-        degree = np.minimum(self.degree + ENRICHMENT * ((self.degree > 0) & ~halved), HIGHEST_DEGREE)
+        higher = np.where(self.degree == DEGREES[0], FIRST_DEGREE, self.degree + ENRICHMENT)
+        degree = np.where((self.degree > 0) & ~halved, np.minimum(higher, HIGHEST_DEGREE), self.degree)
         return replace(self, degree=degree)._halved(halved)
 
     def _halved(self, halved: Flags) -> RodMesh:
@@ -95,7 +98,7 @@ class RodMesh:
         return max(GROWTH * self.unknowns, ROOM)
 
 
-def first_mesh(problem: Problem) -> RodMesh:
+def first_mesh(problem: Problem, tol: float) -> RodMesh:
     structure, ties = problem.structure, problem.ties
     along = [load for loads in problem.loads for load in loads.along]
     bars, rigid = structure.where("truss") & ~ties.hanging, structure.where("rigid")
@@ -117,8 +120,9 @@ def first_mesh(problem: Problem) -> RodMesh:
     loaded = problem.loads[0].loaded() | problem.loads[1].loaded()
     varies = (loaded | structure.where("tapered")) & structure.where("stretches")
     bends = ~(bars | rigid)[members] & (end > begin)
-    degree = np.where(bends, CHEAP_DEGREE if bends.sum() <= FEW_SEGMENTS else DEGREES[0], 0)
-    degree[(bars & varies)[members]] = DEGREES[0]
+    first = DEGREES[0] if tol >= ROUGH else FIRST_DEGREE
+    degree = np.where(bends, CHEAP_DEGREE if bends.sum() <= FEW_SEGMENTS else first, 0)
+    degree[(bars & varies)[members]] = FIRST_DEGREE
     return RodMesh(members, begin, end, degree, bars[members], ties.hanging[members])
 
 

@@ -17,7 +17,7 @@ AXES_MARGIN = 1e-2
 # the second number. The error of a load factor goes as its square.
 TAIL, COARSEST = 0.03, 1e-4
 FINEST_TOL = 1e-13
-# The amplitude that they may hold on the way along a path.
+# The amplitude that they may hold on the way along a path, unless the root of the tolerance is more.
 ON_THE_WAY = 3e-3
 # Motions of fewer radians than this are too near round-off to steer by.
 LEAST_MOTION = 1e-5
@@ -25,7 +25,7 @@ LEAST_MOTION = 1e-5
 
 def tracing_limit(mesh: RodMesh, tol: float) -> float:
     """A large mesh need only keep to the path, since every value is solved again before it is reported."""
-    return tail_limit(tol) if (mesh.degree > 0).sum() <= FEW_SEGMENTS else ON_THE_WAY
+    return tail_limit(tol) if (mesh.degree > 0).sum() <= FEW_SEGMENTS else max(ON_THE_WAY, tol**0.5)
 
 
 def tail_limit(tol: float) -> float:

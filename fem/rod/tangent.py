@@ -6,7 +6,7 @@ import numpy as np
 
 from fem.arrays import Floats, Ints
 from fem.assembly.loading import STRAY
-from fem.assembly.sparse import assemble
+from fem.assembly.sparse import assemble_part
 from fem.linalg.ldlt import DenseFactor, factorise
 from fem.rod.assembly import Equations, Linearisation, scatter
 
@@ -45,8 +45,7 @@ class Tangent:
             blocks.append((dofs[:, :n], (condensed + condensed.mT) / 2))
             self._condensed.append((dofs[:, :n], dofs[:, n:], inverse, response))
         count = len(equations.free)
-        matrix = assemble(((equations.equation[dofs], each) for dofs, each in blocks), count + 1)
-        matrix.resize((count, count))
+        matrix = assemble_part([(equations.equation[dofs], each) for dofs, each in blocks], count)
         self._factor = factorise(matrix, equations.node_of[equations.free], equations.cache)
         self.negative_pivots += self._factor.negative_pivots
         self.flipped = False
