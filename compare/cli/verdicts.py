@@ -11,7 +11,7 @@ from compare.case.claims import HOLDS
 from compare.case.points import describe
 from compare.cli.output import paragraph, say, say_line, table_lines
 from compare.text import plural
-from compare.verdict.results import MEASURED, CaseResult, qualifiers, span
+from compare.verdict.results import MEASURED, CaseResult, qualifiers, sampling, span
 from compare.verdict.tally import grouped
 
 HEADINGS = ("case", "claim", "points", "worst error", "verdict")
@@ -60,7 +60,7 @@ def _row(result: CaseResult) -> list[Any]:
 
 
 def _explain(result: CaseResult) -> None:
-    if not (result.findings or qualifiers(result) or result.case.confirmed is False):
+    if not (result.findings or sampling(result) or qualifiers(result) or result.case.confirmed is False):
         return
     claim = "nothing is claimed" if result.outcome == MEASURED else result.case.claim
     say(f"\n{result.name} ({claim}): {result.outcome}")
@@ -68,6 +68,8 @@ def _explain(result: CaseResult) -> None:
         paragraph(text)
     if result.diagnosis:
         paragraph(result.diagnosis)
+    if sampling(result):
+        paragraph(sampling(result))
     for finding in result.findings:
         for line in finding.lines:
             say(f"    {line}")

@@ -16,10 +16,10 @@ from compare.case.points import Point
 from compare.case.solver import Solver
 from compare.verdict.comparisons import Comparisons
 from compare.verdict.evaluation import LOOSEST
-from compare.verdict.results import CaseResult, Finding
+from compare.verdict.results import CaseResult
 from fem.adaptivity.error_report import without_accuracy_warnings
 from fem.analysis.batches import Request
-from fem.errors import BeyondLinearTheory, Untested
+from fem.errors import BeyondLinearTheory, FemError, Untested
 
 # Beside the worst point, so many corners of the grid are tested, and one more for so many points, up to this.
 CORNERS, POINTS_A_CORNER, MOST_CORNERS = 2, 200, 16
@@ -30,27 +30,33 @@ class _NoBuckling(Exception):
 
 
 class _TestingSolver(Solver):
+    testing = False
+
     def _solve(self, request: Request) -> Any:
         if request.analysis == "buckle":
-            return fem.buckle(request.model, *request.arguments, **request.options)
+            self.testing = True
+            with suppress(FemError):
+                result = fem.buckle(request.model, *request.arguments, **request.options)
+                self.testing = False
+                return result
+            self.testing = False
         if not self._results:
             raise _NoBuckling
         return super()._solve(request)
 
 
 def with_tested_sample(result: CaseResult) -> CaseResult:
-    """The result with what the test warns of at those points, and a finding that says which they were."""
+    """The result with what the test warns of at those points, and with how many were `tested`."""
     case, table = result.case, result._table
     solved = [row for row, verdict in enumerate(table.verdict) if verdict != ERROR]
     if case.linear_theory or not solved or result.order:
         return result
     worst = max(solved, key=lambda row: (table.verdict[row] == FAILS, abs(table.error[row])))
-    warnings, tested, lower = list(table.warnings), 0, 0
+    warnings, tested = list(table.warnings), 0
     for row in dict.fromkeys([worst, *_corners(result, solved)]):
-        if (found := _tested(result, table.parameters[row])) is None:
+        if not (found := _tested(result, table.parameters[row])):
             return result
         tested += any(each._tested for each in found)
-        lower += any(each.nonlinear_factor for each in found)
         said = [
             text
             for each in found
@@ -62,30 +68,22 @@ def with_tested_sample(result: CaseResult) -> CaseResult:
         warnings[row] = tuple(dict.fromkeys([*kept, *map(str, said)]))
     table = Comparisons.joined([table])
     table.warnings = warnings
-    findings = result.findings
-    if 0 < tested < len(table):
-        text = (
-            f"The buckling factor was tested with the nonlinear equations at only {tested} of the {len(table):,} "
-            "points, among the worst one and the corners of the grid. The true factor is "
-        )
-        text += f"over 2% lower at {lower} of those." if lower else "at most 2% lower at those."
-        findings += (Finding("tested", text, {"points": tested, "lower": lower}),)
-    return replace(result, points=table, findings=findings)
+    return replace(result, points=table, tested=tested)
 
 
-def _tested(result: CaseResult, point: Point) -> list[fem.BucklingResult] | None:
-    """What the measure's buckling analyses give when they are tested; None if it has none."""
-    case = result.case
-    with (
-        suppress(Exception),
-        without_accuracy_warnings(),
-    ):  # The sweep has reported what is wrong with a point.
-        plain = case.solver(case.build(point), result.tol or LOOSEST, None)
-        solver = _TestingSolver.__new__(_TestingSolver)
-        vars(solver).update(vars(plain))
-        case.measure(solver, case.complete(point))
-        return [each for *_, each in solver._results if isinstance(each, fem.BucklingResult)] or None
-    return None
+def _tested(result: CaseResult, point: Point) -> list[fem.BucklingResult]:
+    """What the measure's buckling analyses give when they are tested."""
+    case, solver = result.case, _TestingSolver.__new__(_TestingSolver)
+    try:
+        with without_accuracy_warnings():
+            vars(solver).update(vars(case.solver(case.build(point), result.tol or LOOSEST, None)))
+            case.measure(solver, case.complete(point))
+    except Exception:
+        # A user's function need not work when it is called again. The test itself must.
+        if solver.testing:
+            raise
+        return []
+    return [each for *_, each in solver._results if isinstance(each, fem.BucklingResult)]
 
 
 def _corners(result: CaseResult, rows: list[int]) -> list[int]:

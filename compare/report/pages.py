@@ -23,7 +23,7 @@ from compare.text import plural, printable
 from compare.verdict import tally
 from compare.verdict.comparisons import PointResult
 from compare.verdict.evaluation import accuracy
-from compare.verdict.results import MEASURED, WRONG, CaseResult, span
+from compare.verdict.results import MEASURED, WRONG, CaseResult, sampling, span
 from fem.sketches.tables import Table
 
 # The rows shown of the worst points, and of each table of a model's parts.
@@ -169,6 +169,7 @@ def _templates() -> jinja2.Environment:
         plural=plural,
         percent=lambda error, sign="": "" if math.isnan(error) else percent(error, sign),
         span=span,
+        sampling=sampling,
         equation=equations.typeset,
         with_code=_with_code,
         table=_table,

@@ -73,6 +73,7 @@ def summary(results: Sequence[CaseResult]) -> dict[str, Any]:
             "error_range": result.error_range,
             "diagnosis": result.diagnosis,
             "repair": result.repair,
+            "tested": result.tested,
             "findings": [vars(finding) for finding in result.findings],
             "worst": next((vars(point) for point in result.worst()), None),
         }

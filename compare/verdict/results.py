@@ -50,13 +50,17 @@ class _Points:
 
 @dataclass(frozen=True, eq=False)
 class CaseResult(CheckDisplay):
-    """The points of a case, in the order of its grid, with the `tol` and `order` that were asked for."""
+    """The points of a case, in the order of its grid, with the `tol` and `order` that were asked for.
+
+    tested: at how many points a buckling factor was tested with the nonlinear equations.
+    """
 
     case: Case
     points: _Points = _Points()
     findings: tuple[Finding, ...] = ()
     tol: float | None = None
     order: int | None = None
+    tested: int = 0
 
     @property
     def _table(self) -> Comparisons:
@@ -183,6 +187,14 @@ class CaseResult(CheckDisplay):
     def __repr__(self) -> str:
         remarks = "".join(f" {text}" for text in qualifiers(self))
         return f"<{self.name}: {statement(self)}{'.' if remarks else ''}{remarks}>"
+
+
+def sampling(result: CaseResult) -> str:
+    """A sentence, if the nonlinear test of buckling factors has covered only some of the points."""
+    if not 0 < result.tested < len(result._table):
+        return ""
+    share = f"{result.tested} of the {len(result._table):,} points"
+    return f"The buckling factor was tested with the nonlinear equations at {share}: the worst, or corners."
 
 
 def qualifiers(result: CaseResult) -> list[str]:

@@ -144,9 +144,9 @@ class PathResult(NotebookDisplay):
             moved = np.linalg.norm(state.sample(np.linspace(0, 1, 9)).displacements[..., :3], axis=2).max(
                 initial=0
             )
-            where = f", where the largest displacement is {moved:.3g}"
+            where = f" There the largest displacement is {moved:.3g}."
         return [
-            f"{event} {reached / linear:.3g} times the linear buckling factor of {linear:.5g}{where}. The "
+            f"{event} {reached / linear:.3g} times the linear buckling factor of {linear:.5g}.{where} The "
             "structure may have buckled gradually near that load, with no critical point to mark it; look at "
             "its displacements before you trust it with more"
         ]

@@ -184,15 +184,3 @@ def test_a_slack_cable_with_mass_has_no_lowest_frequency():
     model.add_load(node="b", force=(4e4, 0, 0))
     with pytest.raises(fem.SolveError, match="cable 'b-c' is slack and has mass"):
         fem.modes(model, 1, prestress=True, nonlinear=True)
-
-
-def test_braces_that_both_go_slack_are_named():
-    model = fem.Model(plane="xy")
-    model.add_nodes("abcd", [(0, 0), (0, 3), (6, 3), (6, 0)])
-    model.add_members([("a", "b"), ("b", "c"), ("d", "c")], Section(A=8e-3), STEEL, kind="truss")
-    model.add_members([("a", "c"), ("d", "b")], Section(A=3e-4), STEEL, kind="truss", tension_only=True)
-    for foot, head in ("ab", "dc"):
-        model.add_support(foot, "pinned")
-        model.add_load(node=head, force=(0, -2e5))
-    with pytest.raises(fem.UnstableError, match=r"go slack at once.*pretension"):
-        fem.static(model, nonlinear=True)

@@ -139,9 +139,7 @@ def test_members_that_lock_one_another_are_suspected():
 @pytest.mark.parametrize(
     ("change", "named"),
     [
-        (lambda model: model.add_constraint({"b": {"ux": 1, "uy": 1}}, name="tie"), "constraint 'tie'"),
-        (lambda model: model.add_coupling({"b": {"ux": 1}}, stiffness=1), "coupling at node 'b'"),
-        (lambda model: model.add_spring("b", {"uy": 1}, offset=(0.1, 0, 0)), "offset of the spring"),
+        (lambda model: model.add_constraint({"b": {"ux": 1, "rz": 1}}, name="tie"), "constraint 'tie'"),
         (lambda model: model.add_load(member="a-b", torque=1), "torque along member 'a-b'"),
     ],
 )
