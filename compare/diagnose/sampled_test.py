@@ -30,7 +30,11 @@ class _NoBuckling(Exception):
 
 
 class _TestingSolver(Solver):
-    testing = False
+    """Runs `buckle` itself, with its test. `testing` is set while it does."""
+
+    def __init__(self, like: Solver) -> None:
+        vars(self).update(vars(like))
+        self.testing = False
 
     def _solve(self, request: Request) -> Any:
         if request.analysis == "buckle":
@@ -73,14 +77,14 @@ def with_tested_sample(result: CaseResult) -> CaseResult:
 
 def _tested(result: CaseResult, point: Point) -> list[fem.BucklingResult]:
     """What the measure's buckling analyses give when they are tested."""
-    case, solver = result.case, _TestingSolver.__new__(_TestingSolver)
+    case, solver = result.case, None
     try:
         with without_accuracy_warnings():
-            vars(solver).update(vars(case.solver(case.build(point), result.tol or LOOSEST, None)))
+            solver = _TestingSolver(case.solver(case.build(point), result.tol or LOOSEST, None))
             case.measure(solver, case.complete(point))
     except Exception:
         # A user's function need not work when it is called again. The test itself must.
-        if solver.testing:
+        if solver and solver.testing:
             raise
         return []
     return [each for *_, each in solver._results if isinstance(each, fem.BucklingResult)]
