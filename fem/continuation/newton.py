@@ -20,6 +20,7 @@ LOOSE, TIGHT = 1e-3, 1e-10
 NOISE = 1e-6
 # Motions, or forces, that are this much smaller than the other kind are measured against that kind.
 NEGLIGIBLE = 1e-3
+SHARP_TURN = "the path turns too sharply"
 
 # One more equation, which picks a point of the path: how far a configuration misses it, and the gradient of
 # that. It is also given the direction of the path.
@@ -111,7 +112,7 @@ def converge(
         if not np.isfinite(change).all():
             break
         if leash is not None and leash @ (whole := whole + change) ** 2 > 1:
-            raise StepFailure("the path turns too sharply")
+            raise StepFailure(SHARP_TURN)
         moved = equations.advance(state, change)
         if size <= precision or last / 2 < size <= NOISE:
             return Solution(moved, state, tangent)

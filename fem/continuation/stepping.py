@@ -8,7 +8,16 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.continuation.arclength import CORRECTION, ArcLength, Step, length
-from fem.continuation.newton import LOOSE, TIGHT, Condition, StepFailure, across, at_load, converge
+from fem.continuation.newton import (
+    LOOSE,
+    SHARP_TURN,
+    TIGHT,
+    Condition,
+    StepFailure,
+    across,
+    at_load,
+    converge,
+)
 from fem.continuation.point import Point, examine
 from fem.rod.assembly import Equations
 from fem.rod.dofs import LOAD_FACTOR
@@ -18,6 +27,8 @@ from fem.rod.element import DeformedRods
 BEND, ROTATION = 0.5, 0.8
 # It may reach this far past the nearest singularity in sight, or else go this short way in arc length.
 OVERSHOOT, SHORT_STEP = 1.25, 0.02
+# A path that curves this much more with each step may swerve before the singularity, so it goes this far.
+TIGHTENING, UNDERSHOOT = 1.2, 0.6
 # It is refused if the path has turned past this cosine.
 COSINE = 0.5
 # Or if the load's rate sinks, within it, below this share of its rates at the ends: two limit points may
@@ -46,7 +57,7 @@ def unit(point: Point, weights: Floats) -> Point:
     return replace(point, curvature=point.curvature - along * point.direction)
 
 
-def natural_step(point: Point, weights: Floats) -> float:
+def natural_step(point: Point, weights: Floats, swerves: bool = False) -> float:
     """The step that the path's curvature and the nearest singularity allow, from a `unit` point."""
     ahead = point.distances[point.distances > 0].min(initial=np.inf)
     # A neutral mode always seems about to become singular.
@@ -55,7 +66,8 @@ def natural_step(point: Point, weights: Floats) -> float:
         length(point.curvature, weights) / BEND,
         abs(point.equations.motion_scale * point.direction).max() / ROTATION,
     ]
-    return float(1 / max(*rates, 1 / max(OVERSHOOT * ahead, shortest), np.finfo(float).tiny))
+    reach = (UNDERSHOOT if swerves else OVERSHOOT) * ahead
+    return float(1 / max(*rates, 1 / max(reach, shortest), np.finfo(float).tiny))
 
 
 def first_scales(point: Point, arc: ArcLength, reach: float) -> None:
@@ -104,7 +116,7 @@ def take_step(
         raise StepFailure("a step has landed on a critical point")
     first, last = step.start.direction, step.end.direction
     if (weights * first) @ last < COSINE * length(first, weights) * length(last, weights):
-        raise StepFailure("the path turns too sharply")
+        raise StepFailure(SHARP_TURN)
     if step.start.rising == step.end.rising:
         rates = np.polyval(np.polyder(step.cubic(at_load(0.0))), SHARES) * np.sign(first[LOAD_FACTOR])
         if rates.min() < DIP * min(rates[0], rates[-1]) - LEVEL / np.sqrt(weights[LOAD_FACTOR]):

@@ -10,11 +10,11 @@ import numpy as np
 from fem import progress
 from fem.arrays import Flags
 from fem.continuation import branching, corners, critical, slack, stepping, torsional_limit
-from fem.continuation.arclength import Jump, Step
+from fem.continuation.arclength import Jump, Step, length
 from fem.continuation.bounds import folding, out_of_range, senseless
 from fem.continuation.bracketing import Bracket, bracket
 from fem.continuation.critical import Critical
-from fem.continuation.newton import TIGHT, StepFailure, at_load, converge
+from fem.continuation.newton import SHARP_TURN, TIGHT, StepFailure, at_load, converge
 from fem.continuation.path import Accepted, Path
 from fem.continuation.point import Point, examine
 from fem.rod.assembly import Equations
@@ -45,6 +45,8 @@ class Tracer:
         self._leeway = 1.0 if self._limit == tail_limit(path.tol) else LEEWAY
         self._room = self.point.equations.mesh.room
         self._distance, self._retries = LONGEST, 0
+        # Whether the path has ever turned too sharply for a step, and its curvature at the last point.
+        self._has_swerved, self._curvature = False, np.inf
         # The choices of slack bars that have failed at this point.
         self._tried: set[bytes] = set()
         stepping.first_scales(self.point, path.arc, abs(path.aim.factor or np.inf))
@@ -73,12 +75,15 @@ class Tracer:
         progress.report(f"step {len(path.steps) + 1} of the path, at the load factor {self.point.factor:.4g}")
         weights = path.arc.weights(equations)
         start = stepping.unit(self.point, weights)
-        self._distance = min(self._distance, stepping.natural_step(start, weights))
+        curvature = length(start.curvature, weights)
+        swerves = self._has_swerved and curvature > stepping.TIGHTENING * self._curvature
+        self._distance = min(self._distance, stepping.natural_step(start, weights, swerves))
         step, deformed = stepping.take_step(start, weights, self._distance, path.aim.factor, path.tol)
         coarse = coarse_for(equations, step.end.state.values, self._limit)
         coarse = np.maximum(coarse, coarse_for_shape(equations, deformed, self._limit))
         if coarse.max(initial=0) > self._leeway:
             raise StepFailure(coarse=coarse > NEARLY_COARSE)
+        self._curvature = curvature
         if (corner := slack.first_corner(step)) is not None:
             step, deformed = Step(step.start, corner, weights), equations.deform(corner.state)
         last = torsional_limit.cut_short(step, deformed, path.tol)
@@ -162,6 +167,7 @@ class Tracer:
     def _retreat(self, failure: StepFailure) -> None:
         """Change what made the step fail. If nothing is left to change, the failure is raised again."""
         path, point = self.path, self.point
+        self._has_swerved |= str(failure) == SHARP_TURN
         if failure.coarse is not None:
             self._refine(failure.coarse)
             return

@@ -19,6 +19,8 @@ TAIL, COARSEST = 0.03, 1e-4
 FINEST_TOL = 1e-13
 # The amplitude that they may hold on the way along a path, unless the root of the tolerance is more.
 ON_THE_WAY = 3e-3
+# The axes need then be no smoother than this.
+AXES_ON_THE_WAY = 3e-4
 # Motions of fewer radians than this are too near round-off to steer by.
 LEAST_MOTION = 1e-5
 
@@ -45,12 +47,13 @@ def coarse_for(equations: Equations, values: Floats, limit: float) -> Floats:
 def coarse_for_shape(equations: Equations, deformed: list[DeformedRods], limit: float) -> Floats:
     """The same for segments that turn too far for their stations, or that could hide a buckling mode."""
     coarse = np.zeros(len(equations.mesh.member))
+    smoothness = max(AXES_MARGIN * limit, AXES_ON_THE_WAY if limit >= ON_THE_WAY else 0)
     for each in deformed:
         rods, basis = each.rods, each.rods.basis
         if not rods.type.bends:
             continue
         axes = each.axes[:, basis.rod].reshape(len(rods.rows), basis.count, 9)
-        coarse[rods.rows] = abs(gauss(basis.count)[2][-2:] @ axes).max((1, 2)) / (AXES_MARGIN * limit)
+        coarse[rods.rows] = abs(gauss(basis.count)[2][-2:] @ axes).max((1, 2)) / smoothness
         if not rods.type.truss:
             # Polynomials resolve shorter waves near their ends, as their Gauss points crowd there.
             phase = (_wavenumbers(each) * np.sqrt(basis.at * (1 - basis.at))).max(1) * rods.length

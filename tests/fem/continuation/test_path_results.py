@@ -9,6 +9,7 @@ from rod_models import cantilever, column, lee_frame, star_dome, structure, two_
 import fem
 from fem import Imperfection, Section, Theory
 from fem.continuation import tracer
+from fem.model.advice import use_nonlinear
 
 
 @pytest.fixture(scope="module")
@@ -172,3 +173,22 @@ def test_bad_arguments_are_named(options, complaint):
 def test_lumped_mass_is_refused_about_a_deformed_state():
     with pytest.raises(fem.ModelError, match="lumped mass"):
         fem.modes(cantilever(theory=Theory(lumped_mass=True), force=(0, 1)), prestress=True, nonlinear=True)
+
+
+@pytest.mark.parametrize(
+    ("member", "load", "named"),
+    [
+        ({"kind": "cable"}, {"uniform": (0, -1), "axes": "projected"}, "projected load on a cable"),
+        ({"kind": "truss", "tension_only": True}, {"force": (1, 0), "at": 0.5}, "part of a one-way bar"),
+        ({"releases": {"end": ["uy"]}}, {"pressure": 1}, "pressure on a member that slides"),
+    ],
+)
+def test_advice_names_the_load_that_a_nonlinear_analysis_would_refuse(member, load, named):
+    model = cantilever(force=(0, 1))
+    model.add_node("c", 2, 0)
+    model.add_support("c", "fixed")
+    model.add_member("b", "c", Section(A=1, Iz=1), fem.Material(E=1, G=1), **member)
+    model.add_load(member="b-c", **load)
+    assert named in use_nonlinear(model)
+    with pytest.raises(fem.ModelError, match="not defined for large displacements"):
+        fem.static(model, nonlinear=True)
