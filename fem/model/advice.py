@@ -33,6 +33,7 @@ def use_nonlinear(model: Model) -> str:
             isinstance(link, Constraint) and not link.stays_linear for link in model.constraints.values()
         ),
         "lumped mass in its modes": model.theory.lumped_mass,
+        "mass of a coupling in its modes": any(each.mass for each in model.couplings),
         "mass from members' loads in its modes": model.load_masses,
     }
     found = " and no ".join(what for what, present in obstacles.items() if present)

@@ -179,7 +179,11 @@ def test_lumped_mass_is_refused_about_a_deformed_state():
     ("member", "load", "named"),
     [
         ({"kind": "cable"}, {"uniform": (0, -1), "axes": "projected"}, "projected load on a cable"),
-        ({"kind": "truss", "tension_only": True}, {"force": (1, 0), "at": 0.5}, "part of a one-way bar"),
+        (
+            {"kind": "truss", "tension_only": True, "axial": True},
+            {"force": (1, 0), "at": 0.5},
+            "part of a one-way bar",
+        ),
         ({"releases": {"end": ["uy"]}}, {"pressure": 1}, "pressure on a member that slides"),
     ],
 )
@@ -187,7 +191,7 @@ def test_advice_names_the_load_that_a_nonlinear_analysis_would_refuse(member, lo
     model = cantilever(force=(0, 1))
     model.add_node("c", 2, 0)
     model.add_support("c", "fixed")
-    model.add_member("b", "c", Section(A=1, Iz=1), fem.Material(E=1, G=1), axial=True, **member)
+    model.add_member("b", "c", Section(A=1, Iz=1), fem.Material(E=1, G=1), **member)
     model.add_load(member="b-c", **load)
     assert named in use_nonlinear(model)
     with pytest.raises(fem.ModelError, match="not defined for large displacements"):
