@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from compare.run.convergence import Convergence, converge
     from compare.run.running import check, check_all
     from compare.run.search import Hunt, falsify
-    from compare.study.studies import load_study
+    from compare.study.studies import load_checks, load_study
     from compare.testing import assert_holds
     from compare.verdict.comparisons import PointResult
     from compare.verdict.export import save_results
@@ -54,6 +54,7 @@ __all__ = [
     "displacement",
     "falsify",
     "frequency",
+    "load_checks",
     "load_factor",
     "load_study",
     "max_deflection",
@@ -86,7 +87,7 @@ _HOMES = {
     "run.search": "Hunt falsify",
     "case.solver": "Solver",
     "case.sources": "parametric_model",
-    "study.studies": "load_study",
+    "study.studies": "load_checks load_study",
     "testing": "assert_holds",
 }
 

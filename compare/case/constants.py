@@ -48,6 +48,16 @@ def constants_of(model: Model) -> dict[str, float]:
     return found
 
 
+def offered(constants: Collection[str], used: Collection[str]) -> tuple[str, ...]:
+    """Those of a model's constants that a formula uses, or that its repair may need."""
+    wanted = {*with_twins(used), *USUAL}
+    return tuple(name for name in constants if name in wanted)
+
+
+def may_be_constant(name: str) -> bool:
+    return any(f"{name}_".startswith(f"{key}_") for key in MEANINGS)
+
+
 def with_twins(names: Collection[str]) -> set[str]:
     """These names, and the same constants about the other axis."""
     twins = {

@@ -12,7 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from compare.case.points import Point, Value, call, describe, show
+from compare.case.points import Point, SectionName, Value, call, describe, needs, show
+from compare.case.quantities import is_quantity
+from fem import Section
 from fem.errors import FemError, ModelError, unknown
 from fem.sections import rolled
 
@@ -76,7 +78,8 @@ Axis = Range | tuple[Value, ...]
 class Grid:
     """Every combination of the parameters' values: each a list, a `Range` or one fixed value.
 
-    A value such as "every IPE" stands for all the rolled sections of that family.
+    A value such as "every IPE" stands for all the rolled sections of that family. A function ties its
+    parameter to the others, and to those tied before it: `rise=lambda span: span / 5`.
 
     points: rows of parameters that go together; each row is combined with the other values.
     where: a function of the parameters that says which points to keep.
@@ -94,13 +97,15 @@ class Grid:
         seed: int = 0,
         **more: Any,
     ) -> None:
-        self.axes = {name: _axis(name, values) for name, values in {**(axes or {}), **more}.items()}
+        given = {**(axes or {}), **more}
+        self.ties = {name: tie for name, tie in given.items() if callable(tie) and not is_quantity(tie)}
+        self.axes = {name: _axis(name, values) for name, values in given.items() if name not in self.ties}
         rows = [{}] if points is None else points
         self.rows = tuple({name: _value(value, name) for name, value in row.items()} for row in rows)
         self.where, self.sobol, self.seed = where, sobol, seed
         if not self.rows or any(row.keys() != self.rows[0].keys() for row in self.rows):
             raise ModelError("a grid's listed points must be one or more, all with the same parameters")
-        if twice := self.axes.keys() & self.rows[0].keys():
+        if twice := given.keys() & self.rows[0].keys():
             raise ModelError(f"the grid gives {min(twice)!r} both in its listed points and on its own")
         if type(seed) is not int or seed < 0:
             raise ModelError(f"seed must be a whole number, zero or more, not {seed!r}")
@@ -114,6 +119,7 @@ class Grid:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The independent parameters. A point has the tied ones as well."""
         return (*self.rows[0], *self.axes)
 
     @property
@@ -128,6 +134,7 @@ class Grid:
         for row, sample in itertools.product(self.rows, self._sample()):
             fixed = {**blank, **row, **sample}
             points = (fixed | dict(zip(stepped, values)) for values in itertools.product(*stepped.values()))
+            points = (self.tied(point) for point in points) if self.ties else points
             kept += points if self.where is None else filter(self.keeps, points)
         if not kept:
             raise ModelError("the grid's `where` filter leaves no points")
@@ -136,7 +143,7 @@ class Grid:
     def outline(self) -> dict[str, str]:
         """The values of each parameter, in words."""
         words = {}
-        for name in self.names:
+        for name in (*self.names, *self.ties):
             values: list[Any] = list(dict.fromkeys(point[name] for point in self.points))
             if len(values) > 8 and not any(isinstance(value, str) for value in values):
                 words[name] = f"{len(values):,} values from {show(min(values))} to {show(max(values))}"
@@ -144,19 +151,34 @@ class Grid:
                 words[name] = ", ".join(map(show, values))
         return words
 
+    def tied(self, point: Point) -> dict[str, Any]:
+        """The point with its tied parameters worked out anew, since the others may have been moved."""
+        found = {name: value for name, value in point.items() if name not in self.ties}
+        for name, tie in self.ties.items():
+            wanted = needs(tie)
+            for other in () if wanted.takes_all else wanted.names:
+                if other not in found and (other in self.ties or other not in wanted.defaults):
+                    advice = " (it may use only the ties before it)" if other in self.ties else ""
+                    raise ModelError(f"{name} is tied to an {unknown('parameter', other, found)}{advice}")
+            try:
+                found[name] = _value(call(tie, with_sections(found)), "it")
+            except (FemError, ArithmeticError, TypeError, ValueError) as error:
+                raise ModelError(f"the tied {name} has no value at {describe(found)}: {error}") from error
+        return found
+
     def keeps(self, point: Point) -> bool:
         try:
-            return self.where is None or bool(call(self.where, point))
+            return self.where is None or bool(call(self.where, with_sections(self.tied(point))))
         except (FemError, ArithmeticError, TypeError, ValueError) as error:
             raise ModelError(f"the grid's `where` filter fails at {describe(point)}: {error}") from error
 
     def updated(self, values: Mapping[str, Any]) -> Grid:
         """This grid with other values for some parameters. A value of listed points selects those rows."""
         rows: Iterable[Point] = self.rows
-        axes = dict(self.axes)
+        axes: dict[str, Any] = {**self.axes, **self.ties}
         for name, given in values.items():
-            axis = _axis(name, given)
-            if name in self.rows[0] and set(axis) <= {row[name] for row in rows}:
+            axis: Any = given if callable(given) and not is_quantity(given) else _axis(name, given)
+            if name in self.rows[0] and not callable(axis) and set(axis) <= {row[name] for row in rows}:
                 rows = [row for row in rows if row[name] in set(axis)]
             else:
                 rest = (tuple(item for item in row.items() if item[0] != name) for row in rows)
@@ -167,7 +189,12 @@ class Grid:
 
     def thinned(self, count: int) -> Grid:
         """At most `count` of the points, spread through the grid."""
-        return Grid(points=[self.points[index] for index in spread(len(self), count)], where=self.where)
+        rows = [{name: self.points[index][name] for name in self.names} for index in spread(len(self), count)]
+        return Grid(self.ties, points=rows, where=self.where)
+
+    def first(self) -> Grid:
+        """The first point alone, with the ties, and without the filter that it has passed."""
+        return Grid(self.ties, points=[{name: self.points[0][name] for name in self.names}])
 
     def __len__(self) -> int:
         return len(self.points)
@@ -195,6 +222,13 @@ class Grid:
         ]
 
 
+def with_sections(point: Point) -> Point:
+    """The point as a function is given it: with each `Section` in place of its name."""
+    if SectionName not in map(type, point.values()):
+        return point
+    return {name: getattr(value, "section", value) for name, value in point.items()}
+
+
 def spread(size: int, count: int) -> list[int]:
     """At most `count` indices below `size`, with both ends, that do not fall into step with a grid's rows."""
     if count >= size:
@@ -211,7 +245,7 @@ def spread(size: int, count: int) -> list[int]:
 def _axis(name: str, values: Any) -> Axis:
     if isinstance(values, Range):
         return values
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+    if isinstance(values, str | Mapping) or is_quantity(values) or not isinstance(values, Iterable):
         values = [values]
     listed = (_value(value, name) for value in itertools.islice(values, MOST_POINTS + 1))
     axis = tuple(each for value in listed for each in _meant_by(value))
@@ -232,6 +266,10 @@ def _value(value: Any, what: str) -> Value:
         value = value.item()
     if isinstance(value, str) or (isinstance(value, int | float) and abs(value) <= sys.float_info.max):
         return value
+    if isinstance(value, Section):
+        return SectionName.of(value)
+    if is_quantity(value):
+        raise ModelError(f"{what} must be a plain number in the model's units, not the quantity {value}")
     raise ModelError(f"{what} must be a finite number or a word, not {value!r:.60}")
 
 

@@ -2,15 +2,34 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import inspect
+import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from fem import Section
+
 Value = float | int | str | bool
 Point = Mapping[str, Any]
 Answer = TypeVar("Answer")
+
+
+class SectionName(str):
+    """A `Section` as a value of a grid. Tables and charts see a word, and functions are given the section."""
+
+    section: Section
+
+    @classmethod
+    def of(cls, section: Section) -> SectionName:
+        # The digits tell apart two sections that differ only in what the name leaves out.
+        digits = zlib.crc32(repr(dataclasses.astuple(section)).encode())
+        sizes = " x ".join(f"{size:g}" for _, size in section.dimensions)
+        name = cls(f"{section.shape or 'section'} {sizes}".strip() + f" #{digits:08x}")
+        name.section = section
+        return name
 
 
 @dataclass(frozen=True)

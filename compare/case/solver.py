@@ -8,8 +8,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import fem
+from compare.case.sharing import solve_all
 from fem.adaptivity.error_report import without_accuracy_warnings
-from fem.analysis.batches import Request, can_join, solve_all
+from fem.analysis.batches import Request, can_join
 
 if TYPE_CHECKING:
     from compare.case.cases import Case

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import os
 import warnings
 from abc import ABC, abstractmethod
@@ -13,8 +14,9 @@ import fem.files
 from compare.case.bundled import bundled
 from compare.case.constants import constants_of
 from compare.case.points import Needs, Point, needs
+from compare.case.quantities import is_quantity
 from compare.case.stateless import OwnFunction
-from fem import Model
+from fem import Model, Section
 from fem.errors import FemError, ModelError, unknown
 from fem.expressions import parse
 
@@ -44,6 +46,12 @@ class ParametricModel(OwnFunction, ABC):
         if self.constants:
             self._values(point, model)
         return model
+
+    def with_constants(self, names: tuple[str, ...]) -> ParametricModel:
+        """A copy whose values include these constants too."""
+        other = copy.copy(self)
+        other.constants = tuple(dict.fromkeys([*self.constants, *names]))
+        return other
 
     def for_sweep(self, point: Point) -> tuple[Model, dict[str, Any]]:
         """The model, which is only to be read, and its `values`."""
@@ -180,8 +188,10 @@ def files_named(stem: Path) -> list[str]:
 
 def like(example: Any, value: Any, name: str) -> Any:
     """The value of a parameter as the same kind of thing as `example`: a word, a switch or a number."""
+    if type(value) not in (float, int, str) and is_quantity(value):
+        raise ModelError(f"{name} must be a plain number in the model's units, not the quantity {value}")
     if isinstance(example, str):
-        return str(value)
+        return value if isinstance(value, Section) else str(value)
     if isinstance(example, bool):
         if (word := str(value).lower()) not in ("true", "false", "1", "0", "1.0", "0.0"):
             raise ModelError(f"{name} must be true or false, not {value!r}")

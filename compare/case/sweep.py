@@ -15,10 +15,11 @@ import numpy as np
 
 from compare.case.cases import Case
 from compare.case.readers import BuiltIn, Reader
+from compare.case.sharing import solve_all, solve_batches
 from compare.case.solver import Solver, Unsolved
 from compare.case.trials import Trial
 from fem import Model
-from fem.analysis.batches import Request, can_join, solve_all, solve_batches
+from fem.analysis.batches import Request, can_join
 from fem.errors import FemError
 from fem.results.batch import Batch
 

@@ -28,7 +28,7 @@ def unexplained(case: Case) -> list[str]:
 
 
 def parameter_names(case: Case) -> set[str]:
-    return {*case.grid.names, *needs(case.model).names, *needs(case.formula).names}
+    return {*case.grid.names, *case.grid.ties, *needs(case.model).names, *needs(case.formula).names}
 
 
 def occurs(symbol: str, formula: str) -> bool:

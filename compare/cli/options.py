@@ -99,9 +99,8 @@ def load_cases(names: list[str], words: list[str]) -> list[Case]:
 def load_case(name: str, words: list[str]) -> Case:
     first, *others = load_cases([name], words)
     if others:
-        raise ModelError(
-            f"{name!r} stands for {len(others) + 1} cases; name one of them, such as {first.name}"
-        )
+        example = f"{name}::{first.name}" if first._shares else first.name
+        raise ModelError(f"{name!r} stands for {len(others) + 1} cases; name one of them, such as {example}")
     return first
 
 

@@ -13,7 +13,7 @@ from compare.case.cases import Case
 from compare.case.grids import Range
 from compare.case.points import needs
 from compare.case.sources import like
-from compare.study.studies import load_study
+from compare.study.studies import CHECK, load_checks
 from fem.errors import ModelError, unknown
 
 
@@ -21,9 +21,9 @@ def select(names: list[str], settings: Mapping[str, str]) -> list[Case]:
     """The named cases, or the whole catalogue. A setting goes to each of them that has the parameter."""
     cases: list[Case] = []
     for name in dict.fromkeys(names):
-        path = Path(name)
+        path = Path(name.partition(CHECK)[0])
         is_study = path.suffix.lower() == ".toml" or len(path.parts) > 1 or path.is_file()
-        found = [load_study(path)] if is_study else catalogue.find(name)
+        found = load_checks(name) if is_study else catalogue.find(name)
         cases += [case for case in found if case not in cases]
     cases = cases or list(catalogue.cases().values())
     known = dict.fromkeys(name for case in cases for name in case.parameters)

@@ -10,6 +10,15 @@ from fem.errors import ModelError
 CaseOrStudy = Case | str | os.PathLike[str]
 
 
+def as_cases(given: CaseOrStudy) -> list[Case]:
+    """The case, or all the checks of the study."""
+    if not isinstance(given, str | os.PathLike):
+        return [as_case(given)]
+    from compare.study.studies import load_checks
+
+    return load_checks(given)
+
+
 def as_case(given: CaseOrStudy) -> Case:
     if isinstance(given, Case):
         return given

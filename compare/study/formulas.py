@@ -110,11 +110,11 @@ class Formula(OwnFunction):
             point[self.published.name] = self.published.look_up(point)[0]
         return self.scope.evaluate(self.value, point)
 
-    def keeps(self, /, **point: Any) -> bool:
-        """The expression as a filter of a grid, whose points do not hold the model's other parameters."""
+    def on_grid(self, /, **point: Any) -> float:
+        """The value at a point of a grid, which does not hold the model's other parameters."""
         if not self.scope.uses(self.value) <= {*point, *self.scope.definitions}:
             point = self.model.values(point) | point
-        return bool(self(**point))
+        return self(**point)
 
     def rounding(self, /, **point: Any) -> float:
         """How far the value moves within the rounding of the published one."""

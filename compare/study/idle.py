@@ -23,8 +23,17 @@ MOST_STEPS = 200
 Slip = tuple[str, tuple[Key, ...]]
 
 
-def idle_lines(document: Document, case: Case, expressions: Expressions, keys: Collection[str]) -> list[str]:
-    """A warning for each such line. `keys` are those that belong above the first heading."""
+def idle_lines(
+    document: Document,
+    case: Case,
+    expressions: Expressions,
+    keys: Collection[str],
+    elsewhere: Collection[str],
+) -> list[str]:
+    """A warning for each such line.
+
+    `keys` belong above the first heading, and the names `elsewhere` are used by the study's other checks.
+    """
     formula = case.formula
     assert isinstance(formula, Formula)
     used = {
@@ -34,7 +43,7 @@ def idle_lines(document: Document, case: Case, expressions: Expressions, keys: C
         for name in formula.scope.uses(expression)
     }
     slips = [
-        *_in_tables(document.data, case, used, keys),
+        *_in_tables(document.data, case, {*used, *elsewhere}, keys),
         *_of_the_claim(document.data, case),
         *_of_the_formula(formula),
         *_of_the_theory(case, expressions["measure",].node),
@@ -48,7 +57,7 @@ def _in_tables(data: Mapping[str, Any], case: Case, used: set[str], keys: Collec
     parameters = needs(case.model).names
     for table in ("definitions", "symbols"):
         for name in data.get(table, {}):
-            if name in used or name in case.grid.names:
+            if name in used or name in case.grid.names or name in case.grid.ties:
                 continue
             if name in keys:
                 advice = f"stands in [{table}], where it has no effect; move it above the first heading"
@@ -128,7 +137,7 @@ def _of_the_grid(given: Mapping[str, Any], case: Case, expressions: Expressions)
     whole = len(grid.rows) * math.prod(map(len, grid.axes.values())) if not grid.sobol else 0
     if (where := expressions.get(("grid", "where"))) and (where.node.op == "number" or len(grid) == whole):
         yield "where is always true on this file's grid, so it leaves out no point", ("grid", "where")
-    searched = _searched(expressions["measure",].node)
+    searched = sought(expressions["measure",].node)
     for name, axis in grid.axes.items():
         text = ""
         if name in searched and len(axis) > 1:
@@ -164,7 +173,7 @@ def _of_a_list(name: str, values: tuple[Any, ...]) -> str:
     return f"{name} takes just these three values; for a range, write {span}"
 
 
-def _searched(measure: Node) -> list[Any]:
+def sought(measure: Node) -> list[Any]:
     """The parameters whose value at a limit the measure finds."""
     firsts = (node.args[0] for node in measure.nodes if (node.op, node.value) == ("call", "value_at_limit"))
     return [first.value for first in firsts if first.op in ("number", "symbol")]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from compare.case.constants import USUAL, constants_of, with_twins
+from compare.case.constants import USUAL, constants_of, offered
 from compare.case.grids import Grid
 from compare.case.sources import ParametricModel
 from compare.study.formulas import SWITCHES
@@ -20,17 +20,22 @@ Expressions = Mapping[tuple[Key, ...], Expression]
 
 @dataclass(frozen=True)
 class Names:
-    """`own` are the names that only the formula and the definitions see, each with the key that gives it."""
+    """`own` are the names that only the formula and the definitions see, each with the key that gives it.
+
+    tied: the parameters that the grid ties to others. elsewhere: the names that the study's other checks use.
+    """
 
     document: Document
     model: ParametricModel
     grid: Grid
     definitions: list[str]
     own: Mapping[str, str]
+    tied: Collection[str]
+    elsewhere: Collection[str]
 
     def resolved(self, expressions: Expressions) -> Expressions:
         """The expressions in the spelling of these names. The model is told which constants they use."""
-        parameters = list(dict.fromkeys([*self.model.needs.names, *self.grid.names]))
+        parameters = list(dict.fromkeys([*self.model.needs.names, *self.grid.names, *self.tied]))
         self._check_new_names(parameters)
         known = {*parameters, *self.definitions, *self.own, *SWITCHES}
         expressions = self._among(expressions, known)
@@ -40,11 +45,10 @@ class Names:
             expressions = self._among(expressions, {*known, *constants})
         used = _used(expressions)
         if used.intersection(constants):
-            offered = {*with_twins(used), *USUAL}
-            self.model.constants = tuple(name for name in constants if name in offered)
+            self.model.constants = tuple(dict.fromkeys([*self.model.constants, *offered(constants, used)]))
         for keys, expression in expressions.items():
             self._check_uses(keys, expression, [*parameters, *constants])
-        self._check_grid(used)
+        self._check_grid({*used, *self.elsewhere})
         return expressions
 
     def _among(self, expressions: Expressions, known: Collection[str]) -> Expressions:
@@ -90,7 +94,7 @@ class Names:
             raise self.document.error(f"in {keys[0]}: {unknown_name(name, known)}{advice}", *keys)
 
     def _check_grid(self, used: set[str]) -> None:
-        for name in self.grid.names:
+        for name in (*self.grid.names, *self.tied):
             if name not in used and name not in self.model.needs.names:
                 complaint = unknown("parameter", name, self.model.needs.names)
                 raise self.document.error(f"in the grid: {complaint}", "grid", name)

@@ -5,7 +5,9 @@ from __future__ import annotations
 import os
 import shlex
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from compare.case.cases import Case
@@ -13,15 +15,16 @@ from compare.case.claims import EXACT, Claim
 from compare.case.constants import meaning
 from compare.case.grids import Grid
 from compare.case.sources import ParametricModel, like, parametric_model
+from compare.study.checks import checks_of
 from compare.study.formulas import Formula, Published, Root, Scope
-from compare.study.grids import OPTIONS, grid_names, read_grid
-from compare.study.idle import idle_lines
+from compare.study.grids import OPTIONS, grid_names, read_grid, tied_names
+from compare.study.idle import idle_lines, sought
 from compare.study.measuring import MEASURES, imperfection_sizes, measure_from, with_lists_joined
 from compare.study.names import Expressions, Names
 from compare.study.published import read_published
 from compare.study.typeset import mathtext
 from fem import validation
-from fem.errors import ModelError
+from fem.errors import FemError, ModelError, unknown
 from fem.expressions import Expression, is_name, parse
 from fem.files.document import Document, Key, read_document
 from fem.files.text import beside
@@ -33,19 +36,54 @@ KEYS = ("format", *REQUIRED, "claim", "tolerance", "band", "scale", "formula_onl
 TABLES = ("definitions", "grid", "symbols", "fit")
 ROOT_KEYS = ("root", "unknown", "bracket", "value")
 MOST_DEFINITIONS = 200
+# It stands between a study's file and the name of one of its checks.
+CHECK = "::"
 
 
 def load_study(path: str | os.PathLike[str]) -> Case:
-    """The case that a study file describes."""
-    document = read_document(path, newest=1)
+    """The case that a study file describes. Of several checks, `path` names one: "beam.toml::sag"."""
+    first, *others = load_checks(path)
+    if others:
+        raise ModelError(
+            f"{path} has {len(others) + 1} checks; name one, as in {path}{CHECK}{first.name}, "
+            "or take them all with check_all or load_checks"
+        )
+    return first
+
+
+def load_checks(path: str | os.PathLike[str]) -> list[Case]:
+    """A case for each check of the study file at `path`, or for the one named after `::`."""
+    file, _, name = os.fspath(path).partition(CHECK)
+    document = read_document(file, newest=1)
     if "measure" not in document.data and "nodes" in document.data:
         raise document.error("this is a model file; a study file names a model, a measure and a formula")
+    several = "checks" in document.data
     try:
-        document.table(document.data, known=(*KEYS, *TABLES), required=REQUIRED)
+        checks = checks_of(document, (*KEYS, *TABLES))
+        document.table(
+            document.data, known=(*KEYS, *TABLES, "checks"), required=["model"] if several else REQUIRED
+        )
         with document.at():
-            return _Study(document).case()
+            cases = _cases(checks)
     except ModelError as error:
         raise _misplaced(document, error) or error from None
+    for case in cases:
+        case.run_by(shlex.quote(f"{document.path}{CHECK}{case.name}" if several else str(document.path)))
+    if name and name not in (names := [case.name for case in cases]):
+        raise ModelError(f"{document.path}: {unknown('check', name, names)}")
+    return [case for case in cases if not name or case.name == name]
+
+
+def _cases(checks: list[Document]) -> list[Case]:
+    first = _Study(checks[0])
+    if len(checks) == 1:
+        return [first.case()]
+    studies = [first, *(_Study(check, first.model) for check in checks[1:])]
+    uses, cases = [study.uses() for study in studies], []
+    for study, own in zip(studies, uses):
+        with study.document.at():
+            cases.append(replace(study.case(set().union(*uses) - own), _shares=True))
+    return cases
 
 
 def _misplaced(document: Document, error: ModelError) -> ModelError | None:
@@ -70,14 +108,28 @@ def _misplaced(document: Document, error: ModelError) -> ModelError | None:
 
 
 class _Study:
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, model: ParametricModel | None = None) -> None:
         self.document, self.data = document, document.data
-        self.model = self._model()
+        self.model = model or self._model()
+        self.tied = tied_names(document, self.model.needs.defaults)
         self.definitions = list(document.table(self.data.get("definitions", {}), "definitions"))
         if len(self.definitions) > MOST_DEFINITIONS:
             raise document.error(f"a study may have at most {MOST_DEFINITIONS} definitions", "definitions")
 
-    def case(self) -> Case:
+    def uses(self) -> set[str]:
+        """The names that this check needs, directly or through definitions."""
+        known, expressions = {*self.model.needs.names, *grid_names(self.document), *self.definitions}, {}
+        for keys, expression in self._expressions().items():
+            with self.document.at(*keys):
+                expressions[keys] = expression.among(known)
+        scope = Scope({name: expressions["definitions", name] for name in self.definitions})
+        return set().union(
+            *(scope.uses(each) for keys, each in expressions.items() if keys[0] != "definitions")
+        )
+
+    def case(self, elsewhere: Collection[str] = ()) -> Case:
+        """`elsewhere` are the names that only the study's other checks use."""
+        self.definitions = [name for name in self.definitions if name not in elsewhere]
         expressions, fit = self._expressions(), self._fit()
         published = self._published(expressions)
         with self.document.at("grid"):
@@ -85,7 +137,8 @@ class _Study:
             grid = read_grid(self.document, self.model.needs.defaults, rows)
         unknown = published.name if published else self._unknown()
         own = dict.fromkeys(fit, "fit") | ({unknown: "formula"} if unknown else {})
-        expressions = Names(self.document, self.model, grid, self.definitions, own).resolved(expressions)
+        known = Names(self.document, self.model, grid, self.definitions, own, self.tied, elsewhere)
+        expressions = known.resolved(expressions)
         scope = Scope({name: expressions["definitions", name] for name in self.definitions})
 
         def function(*keys: Key) -> Formula:
@@ -95,15 +148,22 @@ class _Study:
             # With the names in its imperfections, so that their definitions are worked out too.
             names = frozenset().union(*(e.names for keys, e in expressions.items() if keys[0] == "measure"))
             measure = measure_from(replace(expressions["measure",], names=names), scope)
+        for name in self.tied.keys() & sought(expressions["measure",].node):
+            text = f"value_at_limit finds {name} itself, so it cannot be tied"
+            raise self.document.error(text, "grid", self.tied[name])
         formula = self._formula(expressions, scope, unknown, published)
         self._check_fit(fit, expressions, scope)
-        with self.document.at("grid", "where"):
-            if ("grid", "where") in expressions:
-                where = function("grid", "where").keeps
-                grid = Grid(grid.axes, points=grid.rows, where=where, sobol=grid.sobol, seed=grid.seed)
+        ties = self._ties(grid, {name: function("grid", key) for name, key in self.tied.items()})
+        where = function("grid", "where").on_grid if ("grid", "where") in expressions else None
+        with self.document.at("grid", *(["where"] if where else [])):
+            if ties or where:
+                grid = Grid(grid.axes | ties, points=grid.rows, where=where, sobol=grid.sobol, seed=grid.seed)
             len(grid)
+        remarks = self._remarks(grid)
+        idle = (name for name in grid.names if name in elsewhere and name not in self.model.needs.names)
+        remarks["formula_only"] += tuple(idle)
         case = Case(
-            **{"name": self.document.path.stem, **self._remarks(grid)},
+            **{"name": self.document.path.stem, **remarks},
             formula=formula,
             model=self.model,
             measure=measure,
@@ -115,8 +175,27 @@ class _Study:
             symbols=self._symbols(grid, scope.uses(formula.value)),
             fit=fit,
         )
-        warnings = tuple(idle_lines(self.document, case, expressions, KEYS))
-        return replace(case, _warnings=warnings).run_by(shlex.quote(str(self.document.path)))
+        warnings = tuple(idle_lines(self.document, case, expressions, KEYS, elsewhere))
+        return replace(case, _warnings=warnings)
+
+    def _ties(self, grid: Grid, ties: Mapping[str, Formula]) -> dict[str, Any]:
+        """The tied parameters' functions, each after those that it needs, be it through the model."""
+        needed = {name: tie.scope.uses(tie.value) for name, tie in ties.items()}
+        # A derived parameter or a constant of the model follows a tied one if it changes with that.
+        derived = set().union(*needed.values()) - {*grid.names, *ties, *self.definitions}
+        for name in ties.keys() & self.model.needs.names if derived else ():
+            with suppress(FemError):
+                before = self.model.values(grid.example)
+                after = self.model.values({**grid.example, name: 2 * (before[name] or 1)})
+                follow = {key for key in derived & after.keys() if before.get(key) != after[key]}
+                needed = {key: names | {name} if names & follow else names for key, names in needed.items()}
+        try:
+            order = TopologicalSorter({name: [key for key in ties if key in needed[name]] for name in ties})
+            return {name: ties[name].on_grid for name in order.static_order()}
+        except CycleError as error:
+            circle = error.args[1]
+            text = f"{circle[0]} is tied to itself: {' needs '.join(reversed(circle))}"
+            raise self.document.error(text, "grid", self.tied[circle[0]]) from None
 
     def _model(self) -> ParametricModel:
         name = self._text("model")
@@ -144,6 +223,7 @@ class _Study:
             places.append(("scale",))
         if "where" in self.document.table(self.data.get("grid", {}), "grid"):
             places.append(("grid", "where"))
+        places += [("grid", key) for key in self.tied.values()]
         found = {keys: self._expression(keys) for keys in places}
         with self.document.at("measure"):
             sizes = imperfection_sizes(found["measure",].node)
@@ -228,10 +308,10 @@ class _Study:
         given = self.document.table(self.data.get("symbols", {}), "symbols")
         meanings = {name: self._text("symbols", name) for name in given}
         for name in self.model.needs.names:
-            if name in self.model.meanings and (name in used or name in grid.names):
+            if name in self.model.meanings and name in (*used, *grid.names, *grid.ties):
                 meanings.setdefault(name, self.model.meanings[name])
         meanings |= {name: meaning(name) for name in self.model.constants if name not in given}
-        parameters = {*self.model.needs.names, *grid.names}
+        parameters = {*self.model.needs.names, *grid.names, *grid.ties}
 
         def key(name: str) -> str:
             """A case knows a parameter by its name, and any other symbol as it is typeset."""

@@ -14,9 +14,12 @@ import numpy as np
 
 from compare.case.cases import Case
 from compare.case.claims import HOLDS, UNDECIDED
+from compare.case.grids import with_sections
 from compare.case.measures import Measure, Reading
 from compare.case.points import Point, call, resolve
+from compare.case.quantities import in_units
 from compare.case.readers import BuiltIn
+from compare.case.sharing import built
 from compare.case.solver import Solver
 from compare.case.sources import ParametricModel
 from compare.case.stateless import is_stateless
@@ -170,10 +173,10 @@ class _Chunk:
             if earlier.stands(row, rehearsal):
                 return None
         # The measure may change the model, which must be noted as it was built.
-        built = trial.model and trial.model.copy()
+        as_built = trial.model and trial.model.copy()
         table = self._solved(trial, self.sweep, answers)
         if earlier:
-            earlier.note(row, replace(trial, model=built))
+            earlier.note(row, replace(trial, model=as_built))
         if self.closer and self._in_doubt(table):
             solver, second = self._last_solver, self._solved(self._built(trial.point), self.closer, [])
             table, self._last_solver = second if second.estimate[0] <= table.estimate[0] else table, solver
@@ -192,14 +195,17 @@ class _Chunk:
     def _built(self, point: Point) -> Trial:
         trial, case = Trial(point, self.measures), self.case
         try:
+            if case.grid.ties:
+                trial.point = case.grid.tied(point)
             if self.can_wait and self.own_model and isinstance(case.model, ParametricModel):
-                trial.model, values = case.model.for_sweep(point)
-                trial.complete = case._completed(point, values)
+                given = with_sections(trial.point)
+                trial.model, values = built(case.model, given)
+                trial.complete = case._completed(given, values)
             else:
                 model = case.build(point)
                 # The user's function may change this model to make the next.
                 trial.model = model.copy() if self.can_wait and not self.own_model else model
-                trial.complete = case.complete(point)
+                trial.complete = case._complete(point, model)
         except Exception as error:
             trial.model_error = error.with_traceback(None)
         return trial
@@ -225,7 +231,7 @@ class _Chunk:
         if trial.model_error or trial.solver_error:
             return
         try:
-            trial.formula = real(call(self.case.formula, trial.complete))
+            trial.formula = real(in_units(call(self.case.formula, trial.complete), self.case.units))
             set_allowances(self.case, trial)
         except Exception as error:
             trial.formula_error = error.with_traceback(None)
@@ -242,11 +248,12 @@ class _Chunk:
 
 def set_allowances(case: Case, trial: Trial) -> None:
     if case.scale:
-        trial.scale = float(abs(resolve(case.scale, trial.complete)))
+        trial.scale = float(abs(in_units(resolve(case.scale, trial.complete), case.units)))
     if isinstance(case.rounding, float):
         trial.rounding = abs(case.rounding)
     else:
-        trial.rounding = np.abs(np.ravel(resolve(case.rounding, trial.complete)), dtype=float)
+        rounding = in_units(resolve(case.rounding, trial.complete), case.units)
+        trial.rounding = np.abs(np.ravel(rounding), dtype=float)
 
 
 def _calls_user(trial: Trial) -> bool:

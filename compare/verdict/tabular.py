@@ -28,7 +28,8 @@ def data_frame(results: Sequence[CaseResult]) -> Any:
 
 def table(results: Sequence[CaseResult]) -> tuple[list[str], Iterator[list[Any]]]:
     """A row for each point. Of arrays it holds the entry that the error belongs to."""
-    names = list(dict.fromkeys(name for result in results for name in result.case.grid.names))
+    grids = [result.case.grid for result in results]
+    names = list(dict.fromkeys(name for grid in grids for name in (*grid.names, *grid.ties)))
     extras = list(dict.fromkeys(name for result in results for name in result.case.extras))
     taken = BEFORE + AFTER + LAST
     headings = [*BEFORE, *(f"parameter {name}" if name in taken else name for name in names), *AFTER]
