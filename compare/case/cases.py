@@ -124,7 +124,7 @@ class Case(CheckDisplay):
             key: value for key, value in needs(self.model).defaults.items() if type(value) in (int, float)
         }
         ties = {
-            name: Tie(parse(str(axis[0])), numbers)
+            name: Tie(parse(str(axis[0])), numbers, self.model)
             for name, axis in self.grid.axes.items()
             if name in numbers and isinstance(axis, tuple) and len(axis) == 1 and names_parameters(axis[0])
         }

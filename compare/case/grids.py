@@ -156,7 +156,7 @@ class Grid:
         found = {name: value for name, value in point.items() if name not in self.ties}
         for name, tie in self.ties.items():
             wanted = needs(tie)
-            for other in () if wanted.takes_all else wanted.names:
+            for other in wanted.names:
                 if other not in found and (other in self.ties or other not in wanted.defaults):
                     advice = " (it may use only the ties before it)" if other in self.ties else ""
                     raise ModelError(f"{name} is tied to an {unknown('parameter', other, found)}{advice}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from compare.case.points import Needs
+from compare.case.sources import ParametricModel
 from compare.case.stateless import OwnFunction
 from fem.errors import ModelError
 from fem.expressions import Expression, parse
@@ -21,14 +22,16 @@ def names_parameters(value: Any) -> bool:
 
 @dataclass(frozen=True)
 class Tie(OwnFunction):
-    """An expression of the grid's parameters, and of the `defaults` of the model."""
+    """An expression of the grid's parameters, and of the `defaults` of the model, some of them derived."""
 
     expression: Expression
     defaults: dict[str, Any]
+    model: object
 
     @property
     def needs(self) -> Needs:
-        return Needs(tuple(sorted(self.expression.names)), self.defaults, takes_all=False)
+        return Needs(tuple(sorted(self.expression.names)), self.defaults, takes_all=True)
 
     def __call__(self, /, **point: Any) -> float:
-        return self.expression.evaluate(self.defaults | point)
+        values = self.model.values(point) if isinstance(self.model, ParametricModel) else self.defaults
+        return self.expression.evaluate(values | point)

@@ -99,6 +99,12 @@ def test_a_limit_cannot_be_sought_in_a_tied_parameter(tmp_path):
         load_study(write_study(tmp_path, '[grid]\nL = "E / 1e11"', measure=measure))
 
 
+def test_a_text_in_python_sees_the_derived_parameters_of_a_model_file(tmp_path):
+    model = parametric_model(write_study(tmp_path).with_name("column.toml"))
+    case = flagpole(model=model, grid=Grid(I=[1e-6, 2e-6], L="EI / 1e5"))
+    assert [point["L"] for point in case.grid] == pytest.approx([2.1, 4.2])
+
+
 def test_a_function_cannot_use_a_later_tie():
     with pytest.raises(ModelError, match="only the ties before it"):
         len(Grid(a=lambda b: b, b=lambda c: c, c=1))
