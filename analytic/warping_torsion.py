@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from analytic._ranges import Floats, between, finite, positive
 
-__all__ = ["bimoment", "twist"]
+__all__ = ["bimoment", "twist", "warping_torque"]
 
 
 def _decay(at: ArrayLike, GJ: ArrayLike, ECw: ArrayLike, length: ArrayLike) -> tuple[Floats, Floats, Floats]:
@@ -29,3 +29,13 @@ def bimoment(at: ArrayLike, torque: ArrayLike, GJ: ArrayLike, ECw: ArrayLike, le
     """-ECw twist'' at fractions `at` of the length: -(T/k) sinh k(L - x)/cosh kL."""
     k, _, decay = _decay(at, GJ, ECw, length)
     return -finite("torque", torque) * decay / k
+
+
+def warping_torque(
+    at: ArrayLike, torque: ArrayLike, GJ: ArrayLike, ECw: ArrayLike, length: ArrayLike
+) -> Floats:
+    """The bimoment's slope at fractions `at` of the length: T cosh k(L - x)/cosh kL."""
+    k, x, _ = _decay(at, GJ, ECw, length)
+    far = np.exp(-2 * k * positive("length", length))
+    share = (np.exp(-k * x) + np.exp(k * (x - 2 * positive("length", length)))) / (1 + far)
+    return np.asarray(finite("torque", torque) * share)

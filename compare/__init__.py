@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         mode_shape,
         reaction,
         section_force,
+        stress,
     )
     from compare.case.nonlinear import critical_load
     from compare.case.solver import Solver
@@ -66,6 +67,7 @@ __all__ = [
     "reaction",
     "save_results",
     "section_force",
+    "stress",
     "value_at_limit",
     "write_report",
 ]

@@ -9,13 +9,13 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from compare.case.measures import FORCES, Measure, index_of, label_of, static_result
+from compare.case.measures import Measure, force_reader, index_of, label_of, static_result
 from compare.case.peaks import level_place, search
 from compare.case.readers import BuiltIn
 from compare.case.solver import Solver
@@ -45,20 +45,25 @@ BESIDE, GROWING = np.array([2.0**-40, 2.0**-30]), 1.001
 
 @dataclass(frozen=True)
 class _Quantity:
-    """Along one member: a smooth field with its error, and the size that is made of it with its own."""
+    """Along one member: a smooth field with its error, and the size that is made of it with its own.
+
+    point: where in the section the size was found, in words, at a fraction that was sampled.
+    """
 
     field: Callable[[Floats], Floats]
     noise: Floats
     size: Callable[[Floats, Floats], Floats]
     error: Callable[[Floats, Floats], float]
+    point: Callable[[float], str] = lambda at: ""
+    notes: Sequence[str] = ()
 
 
 def max_force(force: Any, member: Any = None, *, sign: Any = 0, **options: Any) -> Measure:
-    """The greatest N, Vy, Vz, T, My or Mz. With `sign` 1 or -1, only values of that sign count."""
+    """The greatest of one `section_force`. With `sign` 1 or -1, only values of that sign count."""
 
     def along(result: StaticResult, model: Model, name: str, force: Any, sign: Any) -> _Quantity:
-        columns = [index_of(force, FORCES)]
-        return _resultant(lambda at: result.forces(name, at), result.force_error, columns, sign)
+        read, error = force_reader(result, force)
+        return _resultant(lambda at: read(name, at)[:, None], np.array([error]), [0], sign)
 
     return _greatest(
         label_of("greatest section force", force, member),
@@ -90,15 +95,22 @@ def max_deflection(member: Any = None, direction: Any = None, *, sign: Any = 0, 
     return _greatest(label_of("greatest deflection", member, direction), along, own, member, options)
 
 
-def max_stress(member: Any = None, *, fibre_y: Any = None, fibre_z: Any = None, **options: Any) -> Measure:
-    """The greatest normal stress from axial force and bending, in the outermost fibre of the section's shape.
+def max_stress(
+    member: Any = None, *, kind: Any = "normal", fibre_y: Any = None, fibre_z: Any = None, **options: Any
+) -> Measure:
+    """The greatest size of one `kind` of `stress`, anywhere in the section's shape.
 
-    For a section given by its constants, `fibre_y` and `fibre_z` are its distances from the centroid.
+    For a section given by its constants, `fibre_y` and `fibre_z` are the distances from the centroid to the
+    outermost fibre. The stress is then that of axial force and bending.
     """
 
-    def along(result: StaticResult, model: Model, name: str, **given: Any) -> _Quantity:
+    def along(result: StaticResult, model: Model, name: str, kind: Any, **given: Any) -> _Quantity:
         y, z = (validation.not_negative(value or 0.0, key) for key, value in given.items())
         fibre = None if set(given.values()) == {None} else (y, z)
+        if fibre and kind != "normal":
+            raise ModelError("fibre_y and fibre_z go only with the normal stress")
+        if not fibre and (quantity := _over_section(result, model, name, kind)):
+            return quantity
         ends, powers = _sections(model, name), dict(model.members[name].detail.taper)
         noise = result.force_error[[0, 4, 5]]
 
@@ -138,8 +150,37 @@ def max_stress(member: Any = None, *, fibre_y: Any = None, fibre_z: Any = None, 
                 )
         return _Quantity(field, noise, size, error)
 
-    own = {"fibre_y": fibre_y, "fibre_z": fibre_z}
-    return _greatest(label_of("greatest stress", member), along, own, member, options, _stress_warnings)
+    own = {"kind": kind, "fibre_y": fibre_y, "fibre_z": fibre_z}
+    label = label_of("greatest stress", member, None if kind == "normal" else kind)
+    return _greatest(label, along, own, member, options, _stress_warnings)
+
+
+def _over_section(result: StaticResult, model: Model, name: str, kind: Any) -> _Quantity | None:
+    """The greatest stress in each section, unless it is just that of the outermost fibre."""
+    from fem.results.stresses import MemberStresses, written
+
+    if kind == "normal" and (model.plane or not _sections(model, name)[0].Cw):
+        return None
+    stresses, breaks = MemberStresses(result, name, kind), np.unique([0.0, *_jumps(model)[name], 1.0])
+    forces = stresses.forces(np.concatenate([PLACES, (breaks[1:] + breaks[:-1]) / 2]))
+    if kind in ("normal", "von-mises") and stresses.is_linear(forces):
+        return None
+    errors: dict[float, float] = {}
+    points: dict[float, complex] = {}
+
+    def size(at: Floats, forces: Floats) -> Floats:
+        sizes, error, point = stresses.greatest(at, forces)
+        errors.update(zip(at.tolist(), error.tolist()))
+        points.update(zip(at.tolist(), point.tolist()))
+        return sizes
+
+    def error(at: Floats, sizes: Floats) -> float:
+        return float((sizes - sizes.max() + [errors[each] for each in at.tolist()]).max())
+
+    def point(at: float) -> str:
+        return f", at {written(points[at], stresses.field, 4)}" if stresses.field and points[at] else ""
+
+    return _Quantity(stresses.forces, stresses.noise, size, error, point, stresses.notes)
 
 
 def _thin_end(result: StaticResult, model: Model, name: str, noise: Floats) -> ThinEnd | None:
@@ -194,18 +235,20 @@ def _greatest(
             try:
                 quantity, floor = along(result, model, name, **chosen), peak - RIVAL * abs(peak)
                 samples, shortfall = search(quantity.field, quantity.size, jumps[name], quantity.noise, floor)
-                found[name] = samples, shortfall + quantity.error(samples.at, samples.values)
+                found[name] = samples, shortfall + quantity.error(samples.at, samples.values), quantity
+                solver.notes += quantity.notes
             except ModelError as error:
                 raise ModelError(f"the {label} in member {name!r}: {error}") from None
             peak = max(peak, samples.peak)
         # Of peaks that are equal by symmetry, name the first, so that round-off cannot choose.
         rivals = {name: each for name, each in found.items() if each[0].peak + each[1] >= peak}
-        name, (samples, _) = next(iter(rivals.items()))
-        bound = max(error for _, error in rivals.values())
+        name, (samples, _, quantity) = next(iter(rivals.items()))
+        bound = max(error for _, error, _ in rivals.values())
         at, doubt = samples.place(bound)
+        point = quantity.point(at)
         if as_place:
             at, doubt = level_place(quantity.field, quantity.size, samples, bound) or (at, doubt)
-        solver.place = f"member {name} at {round(at, 4):g} of its length"
+        solver.place = f"member {name} at {round(at, 4):g} of its length{point}"
         if warn:
             solver.notes += warn(result, model, names, peak, **chosen)
         return (at, doubt) if as_place else (max(peak, 0.0), bound)
@@ -247,9 +290,13 @@ def _sections(model: Model, member: str) -> tuple[Section, Section]:
 
 
 def _stress_warnings(
-    result: StaticResult, model: Model, members: list[str], stress: float, **fibres: Any
+    result: StaticResult, model: Model, members: list[str], stress: float, kind: str, **fibres: Any
 ) -> list[str]:
-    return _fibres_outside(model, members, fibres) + _warping_left_out(result, model, members, stress)
+    unsolved = members
+    if set(fibres.values()) == {None}:
+        ends = {name: {(each.shape, each.dimensions) for each in _sections(model, name)} for name in members}
+        unsolved = [name for name, shapes in ends.items() if len(shapes) > 1 or (None, ()) in shapes]
+    return _fibres_outside(model, members, fibres) + _warping_left_out(result, model, unsolved, stress)
 
 
 def _fibres_outside(model: Model, members: list[str], fibres: Mapping[str, Any]) -> list[str]:
@@ -276,6 +323,7 @@ def _warping_left_out(result: StaticResult, model: Model, members: list[str], st
             if 2 * bimoment / math.sqrt(section.Cw * section.A) > NEGLIGIBLE_WARPING * stress:
                 return [
                     f"Member {name} twists and warps. The greatest stress counts axial force and bending "
-                    "only, and leaves out the stress of warping."
+                    "only, and leaves out the stress of warping. That needs a prismatic member whose section "
+                    "has a shape, with no fibre given."
                 ]
     return []

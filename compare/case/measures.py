@@ -21,6 +21,9 @@ from fem.errors import ModelError, SolveError, unknown
 from fem.validation import DIRECTIONS
 
 FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
+# The bimoment, and the two parts of T: Saint-Venant's and that of warping.
+TORSION = ("B", "Tsv", "Tw")
+ALL_FORCES = (*FORCES, *TORSION)
 REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 Reading = tuple[Floats, Floats]
 # A mode's shape converges more slowly than its value, so it is read at two high orders.
@@ -122,9 +125,25 @@ def reaction(node: Any, direction: Any, **options: Any) -> Measure:
 
 
 def section_force(member: Any, at: Any, force: Any, **options: Any) -> Measure:
-    """N, Vy, Vz, T, My or Mz in a member, or a list of members, at one or more fractions of its length."""
+    """N, Vy, Vz, T, My or Mz in a member, or a list of members, at one or more fractions of its length.
+
+    B is the bimoment, and Tsv and Tw are the parts of T: Saint-Venant's, and that of warping.
+    """
     read = BuiltIn(_section_force, {"member": member, "at": at, "force": force, **options}, stacks=True)
     return Measure(label_of("section force", member, force), read, safe="above", _kind="response")
+
+
+def stress(
+    member: Any, at: Any, y: Any = 0.0, z: Any = 0.0, *, kind: Any = "normal", **options: Any
+) -> Measure:
+    """The stress at fractions `at` of a member, or of a list of members, at (`y`, `z`) from the centroid.
+
+    `kind` is that of `StaticResult.stress`, and options are those of `displacement`.
+    """
+    read = BuiltIn(_stress, {"member": member, "at": at, "y": y, "z": z, "kind": kind, **options})
+    # The error of a shear stress is mostly the section's, which says nothing of the size of the response.
+    scale = "response" if kind == "normal" else ""
+    return Measure(label_of("stress", member, kind), read, safe="above", _kind=scale)
 
 
 def member_displacement(member: Any, at: Any, direction: Any, **options: Any) -> Measure:
@@ -170,8 +189,29 @@ def _reaction(solver: Solver, /, node: Any, direction: Any, **options: Any) -> R
 
 
 def _section_force(solver: Solver, /, member: Any, at: Any, force: Any, **options: Any) -> Reading:
-    result, index = static_result(solver, options), index_of(force, FORCES)
-    return _along(result.forces, solver, member, at)[..., index], result.force_error[index]
+    read, error = force_reader(static_result(solver, options), force)
+    return _along(read, solver, member, at), error
+
+
+def force_reader(result: Any, force: Any) -> tuple[Callable[[str, Any], Floats], Any]:
+    """The function of a member and its fractions that gives one section force, and its error."""
+    index = index_of(force, ALL_FORCES)
+    if force in FORCES:
+        return lambda name, at: result.forces(name, at)[..., index], result.force_error[index]
+    index -= len(FORCES)
+    read = result.bimoment if force == "B" else lambda name, at: result.torques(name, at)[..., index - 1]
+    return read, result._torsion_error[index]
+
+
+def _stress(solver: Solver, /, member: Any, at: Any, y: Any, z: Any, kind: Any, **options: Any) -> Reading:
+    def read(name: str) -> Floats:
+        *reading, notes = result._stress(name, at, y, z, kind)
+        solver.notes += notes
+        return np.stack(reading, axis=-1)
+
+    result = static_result(solver, options)
+    readings = _each(member, "member", result._model.members, read)
+    return readings[..., 0], readings[..., 1]
 
 
 def _member_displacement(solver: Solver, /, member: Any, at: Any, direction: Any, **options: Any) -> Reading:
@@ -224,7 +264,7 @@ def static_result(solver: Solver, options: Mapping[str, Any]) -> Any:
 
 def index_of(name: Any, names: tuple[str, ...]) -> int:
     if name not in names:
-        raise ModelError(unknown("section force" if names is FORCES else "direction", name, names))
+        raise ModelError(unknown("section force" if names is ALL_FORCES else "direction", name, names))
     return names.index(name)
 
 

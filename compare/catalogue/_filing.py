@@ -26,6 +26,7 @@ FRAME_STABILITY = "Stability of frames"
 FRAME_STATICS = "Statics of frames and girders"
 LATERAL = "Lateral-torsional buckling"
 SECOND_ORDER = "Second-order moments and deflections"
+STRESSES = "Stresses in sections"
 TORSION = "Torsion and torsional buckling"
 VIBRATION = "Vibration"
 

@@ -52,10 +52,11 @@ MEASURES = {
     "reaction": Signature(measures.reaction, ("node", "direction"), _STATIC),
     "section_force": Signature(measures.section_force, ("member", "at", "force"), _STATIC),
     "member_displacement": Signature(measures.member_displacement, ("member", "at", "direction"), _STATIC),
+    "stress": Signature(measures.stress, ("member", "at"), (*_STATIC, "kind"), ("y", "z")),
     "max_force": Signature(extremes.max_force, ("force",), (*_PEAK, "sign"), ("member",)),
     "max_moment": Signature(extremes.max_moment, (), _PEAK, ("member",)),
     "max_deflection": Signature(extremes.max_deflection, (), (*_PEAK, "sign"), ("member", "direction")),
-    "max_stress": Signature(extremes.max_stress, (), (*_PEAK, "fibre_y", "fibre_z"), ("member",)),
+    "max_stress": Signature(extremes.max_stress, (), (*_PEAK, "kind", "fibre_y", "fibre_z"), ("member",)),
     "value_at_limit": Signature(
         value_at_limit, ("parameter", "measure", "limit"), ("safe",), ("low", "high"), None
     ),
@@ -278,7 +279,7 @@ def _kind(tree: Node) -> str:
     """That of the measures in a sum of multiples of them. A ratio of two zeros, say, is of neither kind."""
     match tree:
         case Node("call", value=name) if name in MEASURES:
-            if "second_order" not in MEASURES[name].options:
+            if "second_order" not in MEASURES[name].options or (name == "stress" and "kind" in tree.keywords):
                 return ""
             return "place" if "place" in tree.keywords else "response"
         case Node("neg" | "pos", (inner,)) | Node("call", (inner,), "abs"):

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from fem.arrays import Floats, Ints
 from fem.model.model import Name
 from fem.results.deformed_shape import Rows, frozen
-from fem.results.results import StaticResult, supported_nodes
+from fem.results.results import StaticResult, supported_nodes, torsion_error
 
 Result = TypeVar("Result")
 
@@ -77,6 +77,19 @@ class StaticStack:
     def forces(self, member: Name, at: ArrayLike) -> Floats:
         return _by_fraction(self._first._deflection.section_forces(*self._places(member, at)), at)
 
+    def bimoment(self, member: Name, at: ArrayLike) -> Floats:
+        bimoments = self._first._deflection.bimoments(*self._places(member, at))
+        return _by_fraction(bimoments[..., None], at)[..., 0]
+
+    def torques(self, member: Name, at: ArrayLike) -> Floats:
+        parts = self._first._deflection.torques(*self._places(member, at))
+        assert parts is not None  # only linear results are stacked
+        return _by_fraction(parts, at)
+
+    @property
+    def _torsion_error(self) -> Floats:
+        return torsion_error(self._errors[2], self._structure.length_scales)
+
     @property
     def displacement_error(self) -> Floats:
         motion = self._errors[0]
@@ -93,4 +106,4 @@ class StaticStack:
 
 
 def _by_fraction(values: Floats, at: ArrayLike) -> Floats:
-    return frozen(values.swapaxes(0, 1).reshape(*np.shape(at), len(values), 6))
+    return frozen(values.swapaxes(0, 1).reshape(*np.shape(at), len(values), values.shape[2]))

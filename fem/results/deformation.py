@@ -74,6 +74,10 @@ class Deflection(Deformation):
     @abstractmethod
     def bimoments(self, rows: Ints, at: Floats) -> Floats: ...
 
+    def torques(self, rows: Ints, at: Floats) -> Floats | None:
+        """Saint-Venant's torque and that of warping, along a new last axis, if they can be told apart."""
+        return None
+
     @abstractmethod
     def link_forces(self, number: int) -> tuple[Ints, Floats]:
         """The nodes of a constraint, floor or spreader, and the six forces that it puts on each."""

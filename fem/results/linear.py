@@ -11,7 +11,7 @@ from fem.arrays import Floats, Ints
 from fem.assembly import matrices
 from fem.assembly.operator import Matrix
 from fem.assembly.system import System
-from fem.element.fields import AXIAL, FIELDS
+from fem.element.fields import AXIAL, FIELDS, TWIST
 from fem.element.quadrature import Interpolant
 from fem.model import geometry
 from fem.results.deformation import STRAINS, Deflection, Deformation, ModeShape, by_kind_of_strain
@@ -102,6 +102,12 @@ class LinearDeflection(SmallDeformation, Deflection):
 
     def bimoments(self, rows: Ints, at: Floats) -> Floats:
         return -self.system.read(self.interpolants, rows, at)[..., -1]
+
+    def torques(self, rows: Ints, at: Floats) -> Floats:
+        whole = self.section_forces(rows, at)[..., TWIST - AXIAL]
+        elastic = self.system.read(self.interpolants, rows, at)[..., TWIST - FIELDS]
+        free = np.where(self.system.structure.where("warps")[rows, None], elastic, whole)
+        return np.stack([free, whole - free], axis=-1)
 
     def link_forces(self, number: int) -> tuple[Ints, Floats]:
         nodes, forces = self.system.structure.links.forces(self.state.multipliers, number)

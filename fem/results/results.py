@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,6 +42,12 @@ def supported_nodes(model: Model) -> list[str]:
         *(each.node for each in model.contacts if each.to is None),
         *(each.terms[0][0] for each in model.couplings if len(each.terms) == 1 and each.stiffness),
     ]
+
+
+def torsion_error(moment: Any, size: Any) -> Floats:
+    """The errors of the bimoment and of the two parts of the torque, from that of a moment."""
+    # The parts come from the rate of twist, whose error gathers in the thin layers of warping.
+    return np.array([moment * size, 10 * moment, 10 * moment])
 
 
 class StaticResult(Shape):
@@ -86,6 +94,61 @@ class StaticResult(Shape):
     def bimoment(self, member: Name, at: ArrayLike) -> Floats:
         """-E Cw times the second derivative of the twist."""
         return frozen(self._deflection.bimoments(*self._place(member, at)).reshape(np.shape(at)))
+
+    def torques(self, member: Name, at: ArrayLike) -> Floats:
+        """The two parts of T: Saint-Venant's, GJ times the rate of twist, and that of warping."""
+        parts = self._deflection.torques(*self._place(member, at))
+        if parts is None:
+            torsion = np.stack([self.bimoment(member, at), self.forces(member, at)[..., 3]], axis=-1)
+            if (np.abs(torsion) > self._torsion_error[:2]).any():
+                raise ModelError(
+                    "at large displacements a torque is not split into its parts, and so gives no shear "
+                    "stress; second-order theory does both"
+                )
+            parts = np.zeros_like(torsion)
+        return frozen(parts.reshape(*np.shape(at), 2))
+
+    def stress(
+        self, member: Name, at: ArrayLike, y: ArrayLike = 0.0, z: ArrayLike = 0.0, kind: str = "normal"
+    ) -> Floats:
+        """The stress at fractions `at` of a member, at the points (`y`, `z`) from its centroid.
+
+        The three broadcast together. `kind` is "normal" (tension is positive), "shear" (the resultant),
+        "shear-y", "shear-z", "von-mises", "principal" (the greatest) or "least-principal".
+        """
+        values, _, notes = self._stress(member, at, y, z, kind)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        return values
+
+    def stress_error(
+        self, member: Name, at: ArrayLike, y: ArrayLike = 0.0, z: ArrayLike = 0.0, kind: str = "normal"
+    ) -> Floats:
+        """The error of `stress` with these arguments: that of the forces, and of the section's solution."""
+        return self._stress(member, at, y, z, kind)[1]
+
+    def _stress(self, member: Name, at: Any, y: Any, z: Any, kind: str) -> tuple[Floats, Floats, list[str]]:
+        from fem.results.stresses import MemberStresses
+
+        self._place(member, at)
+        y, z = (
+            np.reshape([validation.number(each, name) for each in np.ravel(given).tolist()], np.shape(given))
+            for name, given in (("y", y), ("z", z))
+        )
+        try:
+            at, y, z = np.broadcast_arrays(np.asarray(at, dtype=float), y, z)
+        except ValueError:
+            raise ModelError("at, y and z must be single numbers, or lists of one length") from None
+        try:
+            stresses = MemberStresses(self, member, kind)
+            values, errors = stresses.at(at.ravel(), (y + 1j * z).ravel())
+        except ModelError as error:
+            raise ModelError(f"the stress in member {str(member)!r}: {error}") from None
+        return frozen(values.reshape(at.shape)), frozen(errors.reshape(at.shape)), stresses.notes
+
+    @property
+    def _torsion_error(self) -> Floats:
+        return torsion_error(self._errors.moment, self._structure.length_scales[self._index])
 
     @property
     def error(self) -> float:

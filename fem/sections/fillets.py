@@ -46,7 +46,7 @@ class Profile:
         """The row of `Section.constants`."""
         from fem.sections.warping import Mesh
 
-        mesh = Mesh.curved(self._elements() - self.centroid, ORDER)
+        mesh = Mesh.curved(self.elements(ORDER), ORDER)
         y, z = mesh.points
         return plates.constants_from(self.kind, lambda i, j: mesh.integral(y**i * z**j), mesh.solve())
 
@@ -84,19 +84,20 @@ class Profile:
         path = np.concatenate([outer[:1], inner if self.kind == "angle" else inner[:-1]])
         return path if self.kind == "I" else np.concatenate([[self._heel], path])
 
-    def _elements(self) -> Points:
-        """The nodes of each element, (elements, along, across). Shared nodes are equal to the last bit."""
-        half = np.concatenate([self._strip_elements(), self._mirrored(self._other_half._strip_elements())])
-        return np.concatenate([half, half.conj()]) if self.kind == "I" else half
+    def elements(self, order: int) -> Points:
+        """Nodes (elements, along, across) about the centroid. Shared nodes are equal to the last bit."""
+        own, other = (each._strip_elements(order) for each in (self, self._other_half))
+        half = np.concatenate([own, self._mirrored(other)])
+        return (np.concatenate([half, half.conj()]) if self.kind == "I" else half) - self.centroid
 
-    def _strip_elements(self) -> Points:
+    def _strip_elements(self, order: int) -> Points:
         from fem.sections.warping import node_places
 
-        local = (1 + node_places(ORDER)) / 2
+        local = (1 + node_places(order)) / 2
         outer, inner = self._strip(local, graded=True)
         nodes = outer[:, None] + (inner - outer)[:, None] * local
         nodes[-1] = (nodes[-1] + self._mirrored(nodes[-1])) / 2
-        return np.stack([nodes[start : start + ORDER + 1] for start in range(0, len(nodes) - 1, ORDER)])
+        return np.stack([nodes[start : start + order + 1] for start in range(0, len(nodes) - 1, order)])
 
     @property
     def _other_half(self) -> Profile:

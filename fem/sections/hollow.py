@@ -65,11 +65,11 @@ class Hollow(NamedTuple):
         tip, turns = complex(self.depth, self.width) / 2, np.exp(1j * angles) - (1 + 1j)
         return tip + self.corner * turns, tip - self.thickness * (1 + 1j) + self.root * turns
 
-    def elements(self) -> Points:
+    def elements(self, order: int) -> Points:
         """The nodes of each element, (elements, along, across). Shared nodes are equal to the last bit."""
         from fem.sections.warping import node_places
 
-        local = (1 + node_places(ORDER)) / 2
+        local = (1 + node_places(order)) / 2
 
         def along(cuts: Floats) -> Floats:
             return np.concatenate([[0.0], *(low + (high - low) * local[1:] for low, high in pairwise(cuts))])
@@ -83,7 +83,7 @@ class Hollow(NamedTuple):
         edges = [first.real + 1j * first.imag * flange, arcs, (1j * last.imag + last.real * web)[::-1]]
         outer, inner = np.concatenate(edges).T
         nodes = outer[:, None] + (inner - outer)[:, None] * local
-        quarter = np.stack([nodes[start : start + ORDER + 1] for start in range(0, len(nodes) - 1, ORDER)])
+        quarter = np.stack([nodes[start : start + order + 1] for start in range(0, len(nodes) - 1, order)])
         return np.concatenate([quarter, -quarter.conj(), -quarter, quarter.conj()])
 
 
@@ -112,5 +112,5 @@ def _solid(width: Any, depth: Any, radius: Any) -> Floats:
 def _torsion_and_shear(tube: Hollow) -> Floats:
     from fem.sections.warping import Mesh
 
-    J, _, Ay, Az, *_ = Mesh.curved(tube.elements(), ORDER).solve()
+    J, _, Ay, Az, *_ = Mesh.curved(tube.elements(ORDER), ORDER).solve()
     return np.array([J, Ay, Ay if tube.width == tube.depth else Az])

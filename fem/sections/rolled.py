@@ -131,6 +131,11 @@ def tube(name: str, unit: str) -> Hollow | None:
     return Hollow(*(size * _scale(name, unit) for size in shape)) if isinstance(shape, Hollow) else None
 
 
+def geometry(name: str, unit: str) -> tuple[Profile | Hollow, float]:
+    """The geometry in its family's unit, and the length of that in this `unit`."""
+    return _entry(name).geometry, _scale(name, unit)
+
+
 def _scale(name: str, unit: str) -> float:
     return MILLIMETRES["in" if _entry(name).family in AMERICAN else "mm"] / MILLIMETRES[unit]
 

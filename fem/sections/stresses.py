@@ -24,6 +24,20 @@ def section_moduli(section: Section) -> tuple[float, float]:
     return (section.Iy or 0.0) / z, (section.Iz or 0.0) / y
 
 
+def linear_stress(
+    ends: tuple[Section, Section], powers: Mapping[str, float], at: Floats, forces: Floats
+) -> Floats:
+    """The stress at the centroid and its slopes along y and z, (3, rows), under each row N, My, Mz."""
+    start, end = ends
+    A, Iy, Iz, Iyz = (start.constants if start == end else taper.between(start, end, at, powers)).T[:4]
+    N, My, Mz = forces.T
+    # A plane model has no Iy and a truss bar neither, and then no moment acts that way.
+    My, Mz = np.where(Iy > 0, My, 0.0), np.where(Iz > 0, Mz, 0.0)
+    Iy, Iz = np.where(Iy > 0, Iy, 1.0), np.where(Iz > 0, Iz, 1.0)
+    gradient = np.stack([-Iy * Mz - Iyz * My, Iz * My + Iyz * Mz]) / (Iy * Iz - Iyz**2)
+    return np.vstack([N / A, gradient])
+
+
 def edge_stress(
     ends: tuple[Section, Section],
     powers: Mapping[str, float],
@@ -36,22 +50,18 @@ def edge_stress(
     The fibres are those of the section's shape; or else the four at (y, z) = `fibre`, with either sign.
     """
     start, end = ends
-    A, Iy, Iz, Iyz = (start.constants if start == end else taper.between(start, end, at, powers)).T[:4]
-    N, My, Mz = forces.T
-    # A plane model has no Iy and a truss bar neither, and then no moment acts that way.
-    My, Mz = np.where(Iy > 0, My, 0.0), np.where(Iz > 0, Mz, 0.0)
-    Iy, Iz = np.where(Iy > 0, Iy, 1.0), np.where(Iz > 0, Iz, 1.0)
-    gradient = np.stack([-Iy * Mz - Iyz * My, Iz * My + Iyz * Mz]) / (Iy * Iz - Iyz**2)
+    plane = linear_stress(ends, powers, at, forces)
+    mean, gradient = plane[0], plane[1:]
     if not gradient.any():
-        greatest = np.abs(N / A)
+        greatest = np.abs(mean)
     elif fibre is None and start.shape in ROUND and end.shape in ROUND:
         radius = ((1 - at) * start.dimensions[0][1] + at * end.dimensions[0][1]) / 2
-        greatest = np.abs(N / A) + radius * np.hypot(*gradient)
+        greatest = np.abs(mean) + radius * np.hypot(*gradient)
     elif fibre is None and (tubes := hollow_tapers.ends_of(start, end)):
-        greatest = np.abs(N / A) + hollow_tapers.greatest(tubes, at, gradient)
+        greatest = np.abs(mean) + hollow_tapers.greatest(tubes, at, gradient)
     else:
         corners = _corners(start, end, at) if fibre is None else SQUARE * fibre
-        greatest = np.abs((N / A)[:, None] + (corners @ gradient.T[..., None])[..., 0]).max(axis=1)
+        greatest = np.abs(mean[:, None] + (corners @ gradient.T[..., None])[..., 0]).max(axis=1)
     return np.asarray(greatest, dtype=float)
 
 

@@ -21,7 +21,7 @@ def solve(y: Floats, z: Floats, filled: Flags, order: int = 4, finest: float = 0
     The smallest element is `finest` times the thinnest cell.
     """
     thinnest = min(np.diff(y).min(), np.diff(z).min())
-    (y, rows), (z, columns) = _graded(y, thinnest, finest), _graded(z, thinnest, finest)
+    (y, rows), (z, columns) = graded(y, thinnest, finest), graded(z, thinnest, finest)
     i, j = np.nonzero(filled[np.ix_(rows, columns)])
     local = np.arange(order + 1)
     labels = (order * i[:, None, None] + local[:, None]) * order * len(z) + order * j[:, None, None] + local
@@ -37,7 +37,7 @@ def node_places(order: int) -> Floats:
     return -np.cos(np.pi * np.arange(order + 1) / order)
 
 
-def _graded(lines: Floats, thinnest: float, finest: float) -> tuple[Floats, Ints]:
+def graded(lines: Floats, thinnest: float, finest: float) -> tuple[Floats, Ints]:
     """Element edges that close in on the inner lines, where the re-entrant corners are, and their cells."""
     edges, cells = [lines[0]], []
     for cell, (low, high) in enumerate(pairwise(lines)):
@@ -100,27 +100,60 @@ class Mesh:
 
     def solve(self) -> Floats:
         """J, Cw, Ay, Az and the shear centre's y and z, with Poisson's ratio 0."""
+        stresses, warping, tilt = self._torsion_and_flexure()
+        J, flexibility_y, flexibility_z = self.integral((stresses**2).sum(axis=1))
+        Cw = self.integral(warping**2)
+        return np.array([J, Cw, 1 / flexibility_y, 1 / flexibility_z, -tilt[1], tilt[0]])
+
+    def unit_stresses(self) -> Floats:
+        """The normal stress and the shear stresses along y and z, (7, 3, ...), of unit section forces.
+
+        These are Vy and Vz through the shear centre, Saint-Venant's torque, the torque of warping and the
+        bimoment; then what Poisson's ratio adds to those of Vy and Vz, for each unit of nu / (1 + nu).
+        """
+        (twist, *flexure), warping, _ = self._torsion_and_flexure()
+        torsion = twist / self.integral((twist**2).sum(axis=0))
+        # A round section does not warp, and what is found is round-off.
+        Cw = float(self.integral(warping**2))
+        normal = -warping / (Cw if Cw > 1e-16 * self.weights.sum() ** 3 else np.inf)
+        # Sections distort as they bend, and Beltrami's equations then ask for the curl of these fields.
+        distortion = self._flexibility[..., None, None] * self.points[::-1] ** 2 / 2
+        sources = np.stack([normal, 0 * normal, 0 * normal])
+        _, (secondary, *poisson) = self._balanced(sources, np.stack([0 * twist, *distortion]))
+        # The distortion has no resultant force, and must have no torque either.
+        poisson = [each - torsion * self.integral((each * twist).sum(axis=0)) for each in poisson]
+        stresses = np.zeros((7, 3, *normal.shape))
+        stresses[:, 1:] = [*flexure, torsion, secondary, 0 * twist, *poisson]
+        stresses[4, 0] = normal
+        return stresses
+
+    @property
+    def _flexibility(self) -> Floats:
+        """The inverse of the second moments of area."""
+        return np.asarray(np.linalg.inv(self.integral(self.points[:, None] * self.points)), dtype=float)
+
+    def _torsion_and_flexure(self) -> tuple[Floats, Floats, Floats]:
+        """The shear stresses of unit twist and unit shear forces; the warping, and the tilt it has lost."""
         place = self.points
-        # Unit twist, then unit shear forces along y and z, whose bending stress grows at the rate `bending`.
-        bending = np.tensordot(np.linalg.inv(self.integral(place[:, None] * place)), place, 1)
-        sources = np.stack([np.zeros_like(place[0]), *bending])
+        # Under a unit shear force along y or z, the bending stress grows at this rate.
+        bending = np.tensordot(self._flexibility, place, 1)
         twisting = np.zeros((3, *place.shape))
         twisting[0] = -place[1], place[0]
-
-        # The second pass removes the round-off of the first, which matters for thin walls.
-        fields = np.zeros((3, self.size))
-        for _ in range(2):
-            fields += self._correction(sources, self._gradient(fields) + twisting)
-        J, flexibility_y, flexibility_z = self.integral(
-            ((self._gradient(fields) + twisting) ** 2).sum(axis=1)
-        )
+        fields, stresses = self._balanced(np.stack([np.zeros_like(place[0]), *bending]), twisting)
 
         # Twist about the shear centre warps the section with no mean and no tilt (Trefftz).
         warping = fields[0][self.nodes] @ self.basis
         warping -= self.integral(warping) / self.weights.sum()
         tilt = self.integral(bending * warping)
-        Cw = self.integral((warping - np.tensordot(tilt, place, 1)) ** 2)
-        return np.array([J, Cw, 1 / flexibility_y, 1 / flexibility_z, -tilt[1], tilt[0]])
+        return stresses, warping - np.tensordot(tilt, place, 1), tilt
+
+    def _balanced(self, sources: Floats, given: Floats) -> tuple[Floats, Floats]:
+        """Nodal fields; and the `given` shear stresses with their gradients, which balance the sources."""
+        # The second pass removes the round-off of the first, which matters for thin walls.
+        fields = np.zeros((len(sources), self.size))
+        for _ in range(2):
+            fields += self._correction(sources, self._gradient(fields) + given)
+        return fields, self._gradient(fields) + given
 
     def integral(self, field: Floats) -> Floats:
         return np.tensordot(field, self.weights, 2)

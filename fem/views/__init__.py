@@ -42,7 +42,8 @@ def view(
     """Draw a model or a result, and return the plotter: add to it, then call its `show`.
 
     mode: the mode to show first, from 1. diagram: "deflection", "N", "Vy", "Vz", "T", "My" or "Mz".
-    colour: "displacement", "twist" or "energy". scale: multiplies the scale that is chosen for you.
+    colour: "displacement", "twist" or "energy"; of a static result, also "stress" (von Mises),
+        "normal-stress" or "shear-stress". scale: multiplies the scale that is chosen for you.
     camera: "xy", "xz", "yz" or "oblique". size: width and height in pixels.
     case: of a model, show the loads of this case or combination alone.
     overlay: a formula's shape to lay over the mode; see `modal_assurance`.

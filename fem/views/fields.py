@@ -15,7 +15,8 @@ from fem.model.geometry import cross
 from fem.views import shapes
 from fem.views.frames import Frames
 from fem.views.gallery import Gallery
-from fem.views.options import FORCES
+from fem.views.options import FORCES, STRESSES
+from fem.views.stress_colours import SurfaceStress
 from fem.views.structure import Skin
 
 if TYPE_CHECKING:
@@ -72,6 +73,9 @@ def write_vtu(gallery: Gallery, path: Path) -> None:
             fields[name] = placed(structure.rest.displaced(motion)) - points
     if isinstance(subject, fem.StaticResult):
         fields.update(zip(FORCES, spread(subject.sample_forces(structure.at)).T))
+        if (colour := gallery.options.colour) and colour in STRESSES:
+            surface = SurfaceStress(structure, subject, colour)
+            fields[colour] = np.concatenate([surface.on(skin) for skin in skins])
     elif gallery.options.motion is not None:
         add("mechanism", "rotation", shapes.rigid_motion(structure, gallery.options.motion))
     elif isinstance(subject, fem.Model):

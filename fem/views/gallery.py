@@ -11,7 +11,7 @@ from fem.errors import ModelError
 from fem.views import assurance, shape_scenes
 from fem.views.diagrams import Diagrams
 from fem.views.model_scene import model_scene
-from fem.views.options import FORCES, Options
+from fem.views.options import FORCES, STRESSES, Options
 from fem.views.path_scene import path_scene
 from fem.views.scene import Scene
 from fem.views.structure import DrawnStructure
@@ -37,12 +37,14 @@ class Gallery:
             self._offer_path(subject)
         else:
             raise ModelError(f"can draw a model or the result of an analysis, not {subject!r:.60}")
+        if options.colour in STRESSES and not isinstance(subject, fem.StaticResult):
+            raise ModelError("only a static result, or one state of a path, can be coloured by stress")
         self.model = subject if isinstance(subject, fem.Model) else subject.model
         self.names = list(self._makers)
 
     @cached_property
     def structure(self) -> DrawnStructure:
-        return DrawnStructure(self.model)
+        return DrawnStructure(self.model, fine=self.options.colour in STRESSES)
 
     def scene(self, index: int | None = None) -> Scene:
         return self._makers[self.names[(self.chosen or 0) if index is None else index]]()

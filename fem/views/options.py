@@ -14,7 +14,9 @@ from fem.arrays import Floats
 from fem.errors import ModelError
 from fem.views.gauge import Watch
 
-COLOURS = ("displacement", "twist", "energy")
+# The colourings by stress, and the kind of each.
+STRESSES = {"stress": "von-mises", "normal-stress": "normal", "shear-stress": "shear"}
+COLOURS = ("displacement", "twist", "energy", *STRESSES)
 FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
 DIAGRAMS = ("deflection", *FORCES)
 CAMERAS = ("xy", "xz", "yz", "oblique")

@@ -58,6 +58,13 @@ def plain(boundaries: list[Floats]) -> list[Floats]:
     return [outer[::2] if len(outer) == SIDES else outer]
 
 
+def divided(boundaries: list[Floats]) -> list[Floats]:
+    """With each side cut into an even number of pieces, so that it has a point at its middle."""
+    steps = np.linspace(0, 1, 12 if len(boundaries[0]) < SIDES else 4, endpoint=False)[:, None]
+    sides = (np.roll(loop, -1, axis=0) - loop for loop in boundaries)
+    return [(loop[:, None] + steps * side[:, None]).reshape(-1, 2) for loop, side in zip(boundaries, sides)]
+
+
 def perimeter(boundaries: list[Floats], like: list[Floats]) -> Perimeter:
     """Corners are where `like` has them, so that the two ends of a taper match point for point."""
     points: list[Floats] = []

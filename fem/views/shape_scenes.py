@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,9 +12,9 @@ import fem
 from fem.errors import ModelError
 from fem.model.geometry import norm
 from fem.symbols.colours import RED
-from fem.views import assurance, links, overlay, shapes
+from fem.views import assurance, links, overlay, shapes, stress_colours
 from fem.views.frames import Frames
-from fem.views.options import Options
+from fem.views.options import STRESSES, Options
 from fem.views.path_scene import true_scene
 from fem.views.scene import Label, Scene
 from fem.views.shapes import Motion
@@ -49,10 +50,15 @@ def mechanism(structure: DrawnStructure, options: Options) -> Scene:
 
 def deflection(structure: DrawnStructure, options: Options, result: fem.StaticResult) -> Scene:
     start, motion = _sampled(structure, result)
+    if stress := options.colour if options.colour in STRESSES else None:
+        options = replace(options, colour=None)
     if isinstance(result, fem.State) and shapes.fitting_scale(start, motion.members) < LARGE_ENOUGH:
         scene = true_scene(structure, "deflection", [result], options)
     else:
         scene = shapes.shape_scene(start, "deflection", motion, options, real=True)
+    if stress:
+        scene.notes.clear()  # they speak of the colours that are replaced
+        stress_colours.recolour(scene, structure, result, stress)
     scene.caption = "Deflected shape"
     return qualified(scene, result, result.error)
 

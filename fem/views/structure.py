@@ -69,9 +69,12 @@ class Skin:
 
 
 class DrawnStructure:
-    """The geometry that all pictures of one model share. `at` holds the stations, as fractions of length."""
+    """The geometry that all pictures of one model share. `at` holds the stations, as fractions of length.
 
-    def __init__(self, model: Model, at: Floats | None = None) -> None:
+    A `fine` one has points along the sides of its sections too, for colours that vary round them.
+    """
+
+    def __init__(self, model: Model, at: Floats | None = None, fine: bool = False) -> None:
         if not (model.members or model.springs or model.contacts or model.couplings or model.constraints):
             raise ModelError("the model has no members, so there is nothing to draw")
         self.model = model
@@ -101,6 +104,8 @@ class DrawnStructure:
             self.reach[members] = max(norm(first[0]).max(), norm(last[0]).max())
             if self.reach[members[0]] < STOUT * self.size:
                 first, last = profiles.plain(first), profiles.plain(last)
+            elif fine:
+                first, last = profiles.divided(first), profiles.divided(last)
             self._groups.append((members, first, last))
 
     def laid_on(self, frames: Frames) -> DrawnStructure:
