@@ -104,7 +104,8 @@ class LinearDeflection(SmallDeformation, Deflection):
         return -self.system.read(self.interpolants, rows, at)[..., -1]
 
     def torques(self, rows: Ints, at: Floats) -> Floats:
-        whole = self.section_forces(rows, at)[..., TWIST - AXIAL]
+        # What holds a model in its plane also takes the torque of a force that misses the shear centre.
+        whole = self.section_forces(rows, at)[..., TWIST - AXIAL] * (not self.system.structure.plane)
         elastic = self.system.read(self.interpolants, rows, at)[..., TWIST - FIELDS]
         free = np.where(self.system.structure.where("warps")[rows, None], elastic, whole)
         return np.stack([free, whole - free], axis=-1)

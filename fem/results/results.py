@@ -96,11 +96,14 @@ class StaticResult(Shape):
         return frozen(self._deflection.bimoments(*self._place(member, at)).reshape(np.shape(at)))
 
     def torques(self, member: Name, at: ArrayLike) -> Floats:
-        """The two parts of T: Saint-Venant's, GJ times the rate of twist, and that of warping."""
+        """The two parts of T: Saint-Venant's, GJ times the rate of twist, and that of warping.
+
+        In a plane model nothing twists, and both are zero.
+        """
         parts = self._deflection.torques(*self._place(member, at))
         if parts is None:
             torsion = np.stack([self.bimoment(member, at), self.forces(member, at)[..., 3]], axis=-1)
-            if (np.abs(torsion) > self._torsion_error[:2]).any():
+            if not self._structure.plane and (np.abs(torsion) > self._torsion_error[:2]).any():
                 raise ModelError(
                     "at large displacements a torque is not split into its parts, and so gives no shear "
                     "stress; second-order theory does both"

@@ -22,8 +22,9 @@ from fem.sections.warping import Mesh, node_places
 
 Kind = Callable[[Floats], Floats]
 # The finer solution is reported. Its error is SAFETY times the most that the two differ at the element's
-# nodes AROUND a point, since at the point itself they may cross.
-SAFETY, AROUND, ROUND_OFF = 2.0, 2, 1e-9
+# nodes AROUND a point, since at the point itself they may cross. At a corner the error falls only as the
+# square of the order, so it can be over twice that difference.
+SAFETY, AROUND, ROUND_OFF = 4.0, 2, 1e-9
 # Plates need many elements, for their sharp corners. Rectangles and rings have exact formulas to be met.
 FILLET_ORDERS, PLATE_ORDERS, SIMPLE_ORDERS = (7, 10), (5, 7), (10, 12)
 # The power of the section's size by which each load is multiplied.
@@ -93,7 +94,9 @@ class StressField:
             summed = np.stack([np.tensordot(loads[row], series[each], 1) for row, each in zip(*rivals)], 1)
             highest[rivals], places[rivals] = _climbed(summed, places[rivals], kind)
         errors = unit.errors(kept, places)
-        doubt = np.einsum("rl,relc->cre", np.abs(loads), errors) + np.einsum("rl,elc->cre", noise, unit.sizes[kept])
+        doubt = np.einsum("rl,relc->cre", np.abs(loads), errors) + np.einsum(
+            "rl,elc->cre", noise, unit.sizes[kept]
+        )
         peak, element = highest.max(1), highest.argmax(1)
         # An error counts only as far as it can lift its element above the peak.
         error = (highest + error_of(kind, doubt)).max(1) - peak
