@@ -81,11 +81,11 @@ class MemberStresses:
     def at(self, at: Floats, points: Points) -> tuple[Floats, Floats]:
         """The stress and its error at each pair of a fraction of the member and a point y + iz."""
         forces = self.forces(at)
-        if self.is_linear(forces) and not (self._shears and self.field):
-            self._check_fibres(at, points)
-        else:
+        if self._needs_solution(forces):
             self._check_inside(self._solved, points)
             self._check_corners(points, forces)
+        else:
+            self._check_fibres(at, points)
         return self.unchecked(at, forces, points)
 
     def unchecked(self, at: Floats, forces: Floats, points: Points) -> tuple[Floats, Floats]:
@@ -96,12 +96,12 @@ class MemberStresses:
                 f"Member {self._member} twists and warps, but {self._unsolved}. "
                 "Its stress leaves out that of warping."
             )
-        if self.is_linear(forces) and not (self._shears and self.field):
+        if self._needs_solution(forces):
+            stress, error = self._solved.at(loads, noise, points)
+        else:
             arms = np.column_stack([np.ones(len(at)), points.real, points.imag])
             stress, error = np.zeros((2, 3, len(at)))
             stress[0], error[0] = (loads[:, :3] * arms).sum(1), (noise[:, :3] * np.abs(arms)).sum(1)
-        else:
-            stress, error = self._solved.at(loads, noise, points)
         return self._kind(stress), error_of(self._kind, error)
 
     def greatest(self, at: Floats, forces: Floats) -> tuple[Floats, Floats, Points]:
@@ -119,6 +119,10 @@ class MemberStresses:
 
     def is_unbounded(self, forces: Floats) -> bool:
         return bool(self._shears and self.field and len(self.field.notches) and self.acts(forces, SHEARING))
+
+    def _needs_solution(self, forces: Floats) -> bool:
+        """Even a shear stress of zero takes its error from the section's solution, if there is one."""
+        return not self.is_linear(forces) or bool(self._shears and self.field)
 
     @property
     def _unsolved(self) -> str:

@@ -16,8 +16,8 @@ from fem.sections.fillets import Points
 from fem.sections.warping import graded, node_places
 
 # The smallest elements, over the thinnest wall: at a re-entrant corner, and at a rectangle's corner.
-AT_NOTCH, AT_CORNER = 0.004, 0.06
-# From there the elements of a rectangle grow so many times, and those of a tube from its bore.
+AT_NOTCH, AT_CORNER = 0.02, 0.06
+# From there the elements grow so many times, and those of a tube from its bore.
 GROWTH, RING_GROWTH = 3.0, 2.0
 SECTORS = 8
 
@@ -35,9 +35,9 @@ class Plain(NamedTuple):
             y, z = (_towards_ends(size, min(self.sizes)) for size in self.sizes[::-1])
             return _cells(_nodes(y, order)[:, None] + 1j * _nodes(z, order), order)
         lines = plates.grid(self.shape, *self.sizes)
-        (y, rows), (z, columns) = (graded(each, self.wall, AT_NOTCH) for each in lines)
+        (y, rows), (z, columns) = (graded(each, self.wall, AT_NOTCH, GROWTH) for each in lines)
         cells = _cells(_nodes(y, order)[:, None] + 1j * _nodes(z, order), order)
-        return cells[plates.filled(self.shape)[np.ix_(rows, columns)].ravel()]
+        return np.asarray(cells[plates.filled(self.shape)[np.ix_(rows, columns)].ravel()])
 
     @property
     def wall(self) -> float:

@@ -26,7 +26,7 @@ Kind = Callable[[Floats], Floats]
 # square of the order, so it can be over twice that difference.
 SAFETY, AROUND, ROUND_OFF = 4.0, 2, 1e-9
 # Plates need many elements, for their sharp corners. Rectangles and rings have exact formulas to be met.
-FILLET_ORDERS, PLATE_ORDERS, SIMPLE_ORDERS = (7, 10), (5, 7), (10, 12)
+FILLET_ORDERS, PLATE_ORDERS, SIMPLE_ORDERS = (7, 10), (6, 8), (10, 12)
 # The power of the section's size by which each load is multiplied.
 POWERS = np.array([0.0, 1, 1, -2, -2, -3, -3, -4, -2, -2])
 # Each element is sampled here along both sides. A summit is then approached in ever closer stencils.
@@ -126,6 +126,8 @@ class _Solution:
         checked = _values(fine, self._places, self._places)
         errors = np.abs(checked - _values(coarse, self._places, self._places))
         errors[:, :, 1:] = errors[:, :, 1:].max(2, keepdims=True)  # one part of the shear may agree by chance
+        if self._orders == PLATE_ORDERS:  # a sharp corner disturbs all of an element
+            errors[:] = errors.max((3, 4), keepdims=True)
         count = len(self._places)
         around = np.clip(np.arange(count)[:, None] + np.arange(-AROUND, AROUND + 1), 0, count - 1)
         errors = errors[..., around, :].max(-2)[..., around].max(-1)
@@ -165,11 +167,12 @@ class _Solution:
         elements, target = np.argsort(np.hypot(*gaps), axis=1)[:, :NEAREST], points[:, None]
         i, j = np.divmod(np.abs(nodes[elements] - target[..., None]).argmin(2), len(self._places))
         # Start off the edges, since one may have shrunk to a point.
-        local, series = 0.99 * (self._places[i] + 1j * self._places[j]), self._map[elements]
+        local: Any = 0.99 * (self._places[i] + 1j * self._places[j])
+        series = self._map[elements]
         slopes = [legendre.legder(series, axis=axis) for axis in (2, 3)]
         best, misses = local, np.full(local.shape, np.inf)
         for _ in range(STEPS):
-            miss = target - _point(series, local)
+            miss = np.subtract(target, _point(series, local))
             best, misses = np.where(abs(miss) < misses, local, best), np.minimum(abs(miss), misses)
             a, b = (_point(each, local) for each in slopes)
             area = (a.conj() * b).imag

@@ -37,7 +37,7 @@ def node_places(order: int) -> Floats:
     return -np.cos(np.pi * np.arange(order + 1) / order)
 
 
-def graded(lines: Floats, thinnest: float, finest: float) -> tuple[Floats, Ints]:
+def graded(lines: Floats, thinnest: float, finest: float, growth: float = 5) -> tuple[Floats, Ints]:
     """Element edges that close in on the inner lines, where the re-entrant corners are, and their cells."""
     edges, cells = [lines[0]], []
     for cell, (low, high) in enumerate(pairwise(lines)):
@@ -45,7 +45,7 @@ def graded(lines: Floats, thinnest: float, finest: float) -> tuple[Floats, Ints]
         steps = []
         for outer in (cell == 0, cell == len(lines) - 2):
             first = thinnest * (math.sqrt(finest) * 6 if outer else finest)
-            count = max(math.ceil(math.log(half / first) / math.log(5) - 0.2), 0)
+            count = max(math.ceil(math.log(half / first) / math.log(growth) - 0.2), 0)
             steps.append(np.geomspace(half, first, count + 1)[1:])
         added = [*(low + steps[0][::-1]), low + half, *(high - steps[1]), high]
         edges += added

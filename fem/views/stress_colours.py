@@ -59,7 +59,7 @@ class SurfaceStress:
         else:
             points = offsets[:, 1:2] + 1j * offsets[:, 2:]
         rows = np.repeat(stations, points.shape[1])
-        found = stresses.unchecked(at[rows], forces[rows], points.ravel())
+        found = stresses.unchecked(at[rows], forces[rows], points.ravel().astype(complex))
         values, errors = (each.reshape(points.shape) for each in found)
         if stresses.field and stresses.is_unbounded(forces):
             gaps = np.abs(points[..., None] - stresses.field.notches).min(-1) / stresses.field.wall

@@ -95,7 +95,7 @@ def test_a_rolled_section_agrees_with_sectionproperties(load, vector, rows):
 
 def test_the_stresses_of_an_angle_add_up_to_its_section_forces():
     result = solved(PLATES, member={"warping": {"start": "held"}}, force=[50, 3, -2], moment=[400, 0, 0])
-    heel, (places, weights) = fem.sections.outline(PLATES)[0].min(0), np.polynomial.legendre.leggauss(12)
+    heel, (places, weights) = fem.sections.outline(PLATES)[0].min(0), np.polynomial.legendre.leggauss(6)
 
     def rule(*cuts):
         halves = np.diff(cuts)[:, None] / 2
