@@ -15,7 +15,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from compare.case.measures import Measure, force_reader, index_of, label_of, static_result
+from compare.case.measures import (
+    Measure,
+    Reading,
+    at_two_orders,
+    force_reader,
+    index_of,
+    label_of,
+    static_result,
+)
 from compare.case.peaks import level_place, search
 from compare.case.readers import BuiltIn
 from compare.case.solver import Solver
@@ -24,12 +32,13 @@ from fem import Model, Section, validation
 from fem.arrays import Floats
 from fem.errors import ModelError, unknown
 from fem.model.loads import PointLoad
+from fem.results.deformation import EQUAL
 from fem.sections.stresses import TOE_ERROR, edge_stress
 from fem.sections.taper import THIN
 from fem.validation import DIRECTIONS
 
 if TYPE_CHECKING:
-    from fem import StaticResult
+    from fem import Mode, StaticResult
 
 # A warping stress below this share of the greatest stress is not worth a warning.
 NEGLIGIBLE_WARPING = 0.01
@@ -37,6 +46,8 @@ NEGLIGIBLE_WARPING = 0.01
 RIVAL = 0.01
 # Forces that vanish at a thin end do so to this share of the member's greatest.
 ROUND_OFF = 1e-11
+# A motion below this share of a mode's greatest has no shape of its own.
+STILL = 1e-8
 # No fibre of a section lies so many radii of gyration from its centroid.
 FARTHEST_FIBRE = 20
 # The stress at a pointed end is read at these distances from it. If it grows this much, it has no limit.
@@ -181,6 +192,40 @@ def _over_section(result: StaticResult, model: Model, name: str, kind: Any) -> _
         return f", at {written(points[at], stresses.field, 4)}" if stresses.field and points[at] else ""
 
     return _Quantity(stresses.forces, stresses.noise, size, error, point, stresses.notes)
+
+
+def mode_ordinate(analysis: Any, mode: Any, member: Any, at: Any, direction: Any, **options: Any) -> Measure:
+    """One value of a `mode_shape`, scaled so that its greatest size in this member and direction is 1.
+
+    That peak is positive; of several that are equal, the first is.
+    """
+
+    def ordinate(
+        solver: Solver, /, analysis: Any, mode: Any, member: Any, at: Any, direction: Any, **options: Any
+    ) -> Reading:
+        validation.choice(analysis, "analysis", ("buckle", "modes"))
+        index, along = index_of(direction, DIRECTIONS), np.append(PLACES, validation.fraction(at, "at"))
+        coarse, fine = (
+            _scaled(each, str(member), index, along)
+            for each in at_two_orders(solver, analysis, mode, options)
+        )
+        return coarse[-1], 2 * np.abs(coarse - fine).max() + ROUND_OFF
+
+    settings = {"analysis": analysis, "mode": mode, "member": member, "at": at, "direction": direction}
+    return Measure(label_of("mode shape", mode, direction), BuiltIn(ordinate, settings | options))
+
+
+def _scaled(mode: Mode, member: str, index: int, at: Floats) -> Floats:
+    def field(at: Floats) -> Floats:
+        return mode.displacement(member, at)[:, [index]]
+
+    arms = np.repeat([1.0, mode._structure.length_scales[mode._index]], 3)
+    still = STILL * np.abs(mode.sample(PLACES).displacements * arms).max() / arms[index]
+    if np.abs(field(PLACES)).max() <= still:
+        raise ModelError(f"in mode {mode.number}, member {member!r} does not move in {DIRECTIONS[index]}")
+    samples, _ = search(field, lambda at, values: np.abs(values[:, 0]), (), np.array([still]), 0.0)
+    first = samples.at[np.argmax(samples.values >= (1 - EQUAL) * samples.peak)]
+    return np.asarray(field(at)[:, 0] / np.copysign(samples.peak, field(np.array([first]))[0, 0]))
 
 
 def _thin_end(result: StaticResult, model: Model, name: str, noise: Floats) -> ThinEnd | None:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compare.case.mode_kinds import of_kind
 from compare.case.points import Point, call
 from compare.case.readers import BuiltIn, Reader
 from compare.case.solver import Solver
@@ -104,7 +105,11 @@ def load_factor(mode: Any = 1, **options: Any) -> Measure:
 
 
 def frequency(mode: Any = 1, **options: Any) -> Measure:
-    """The natural frequency in Hz of a mode, or of a list of modes. Options are those of `fem.modes`."""
+    """The natural frequency in Hz of a mode, or of a list of modes. Options are those of `fem.modes`.
+
+    With the option `kind`, only such modes are counted: "vertical", "horizontal", "lateral", "axial",
+    "torsional", or those along "ux", "uy" or "uz".
+    """
     return _eigenvalue("modes", mode, options)
 
 
@@ -169,6 +174,10 @@ def mode_shape(analysis: str, mode: Any, member: Any, at: Any, direction: Any, *
 def _eigenvalue(analysis: str, mode: Any, options: Mapping[str, Any]) -> Measure:
     name, safe = ("load factor", "below") if analysis == "buckle" else ("frequency", None)
     read = BuiltIn(_eigenvalues, {"analysis": analysis, "mode": mode, **options}, stacks=True)
+    if analysis == "modes" and "kind" in options:
+        name, read = "frequency by kind", BuiltIn(_frequencies_of_kind, {"mode": mode, **options})
+        if isinstance(options["kind"], str):
+            name = f"{options['kind']} frequency"
     return Measure(
         label_of(name, mode), read, "each", safe, mode, lambda n: _eigenvalue(analysis, n, options)
     )
@@ -222,14 +231,19 @@ def _member_displacement(solver: Solver, /, member: Any, at: Any, direction: Any
 def _mode_shape(
     solver: Solver, /, analysis: str, mode: Any, member: Any, at: Any, direction: Any, **options: Any
 ) -> Reading:
-    number, index = int(_numbers(mode)), index_of(direction, DIRECTIONS)
-    shapes = []
-    for mesh in ({"order": solver.order or SHAPE_ORDERS[0]}, {"order": SHAPE_ORDERS[1], "elements": 1}):
-        solver.shape = _modes(solver, analysis, number, options | mesh).modes[number - 1]
-        shapes.append(_along(solver.shape.displacement, solver, member, at)[..., index])
-    coarse, fine = shapes
+    index, modes = index_of(direction, DIRECTIONS), at_two_orders(solver, analysis, mode, options)
+    coarse, fine = (_along(each.displacement, solver, member, at)[..., index] for each in modes)
     fine = fine * np.vdot(fine, coarse) / np.vdot(fine, fine)
     return coarse, 2 * np.abs(coarse - fine).max() + 1e-12 * np.abs(coarse).max()
+
+
+def at_two_orders(solver: Solver, analysis: str, mode: Any, options: Mapping[str, Any]) -> list[Any]:
+    """A mode on the mesh whose shape is read, and on a finer one."""
+    number = int(_numbers(mode))
+    meshes = ({"order": solver.order or SHAPE_ORDERS[0]}, {"order": SHAPE_ORDERS[1], "elements": 1})
+    modes = [_modes(solver, analysis, number, {**options, **mesh}).modes[number - 1] for mesh in meshes]
+    solver.shape = modes[-1]
+    return modes
 
 
 def _eigenvalues(solver: Solver, /, analysis: str, mode: Any, **options: Any) -> Reading:
@@ -239,6 +253,14 @@ def _eigenvalues(solver: Solver, /, analysis: str, mode: Any, **options: Any) ->
     if result.modes:  # a stack of results has none
         solver.shape = result.modes[int(numbers.min()) - 1]
     return values, np.abs(values) * np.asarray(result.errors)[numbers - 1]
+
+
+def _frequencies_of_kind(solver: Solver, /, mode: Any, kind: Any, **options: Any) -> Reading:
+    numbers = _numbers(mode)
+    modes = of_kind(solver, int(numbers.max()), kind, options)
+    solver.shape = modes[int(numbers.min()) - 1]
+    values, errors = np.array([(each.value, each.error) for each in modes]).T[:, numbers - 1]
+    return values, values * errors
 
 
 def _numbers(mode: Any) -> Any:

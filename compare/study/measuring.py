@@ -46,7 +46,13 @@ MEASURES = {
     ),
     "critical_load": Signature(critical_load, ("n",), ("case", "held", "imperfection"), safe="below"),
     "frequency": Signature(
-        measures.frequency, ("mode",), ("case", "prestress", "nonlinear", "imperfection"), safe=None
+        measures.frequency, ("mode",), ("case", "prestress", "nonlinear", "imperfection", "kind"), safe=None
+    ),
+    "mode_shape": Signature(
+        extremes.mode_ordinate,
+        ("analysis", "mode", "member", "at", "direction"),
+        ("case", "held", "prestress"),
+        safe=None,
     ),
     "displacement": Signature(measures.displacement, ("node", "direction"), _STATIC),
     "reaction": Signature(measures.reaction, ("node", "direction"), _STATIC),
