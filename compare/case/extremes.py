@@ -118,9 +118,9 @@ def max_stress(
     def along(result: StaticResult, model: Model, name: str, kind: Any, **given: Any) -> _Quantity:
         y, z = (validation.not_negative(value or 0.0, key) for key, value in given.items())
         fibre = None if set(given.values()) == {None} else (y, z)
-        if fibre and kind != "normal":
-            raise ModelError("fibre_y and fibre_z go only with the normal stress")
-        if not fibre and (quantity := _over_section(result, model, name, kind)):
+        if not (fibre and kind == "normal") and (quantity := _over_section(result, model, name, kind)):
+            if fibre:
+                raise ModelError("fibre_y and fibre_z go only with the normal stress")
             return quantity
         ends, powers = _sections(model, name), dict(model.members[name].detail.taper)
         noise = result.force_error[[0, 4, 5]]
@@ -204,6 +204,8 @@ def mode_ordinate(analysis: Any, mode: Any, member: Any, at: Any, direction: Any
         solver: Solver, /, analysis: Any, mode: Any, member: Any, at: Any, direction: Any, **options: Any
     ) -> Reading:
         validation.choice(analysis, "analysis", ("buckle", "modes"))
+        if (foreign := "prestress" if analysis == "buckle" else "held") in options:
+            raise ModelError(f"a mode of {analysis!r} takes no option {foreign}")
         index, along = index_of(direction, DIRECTIONS), np.append(PLACES, validation.fraction(at, "at"))
         coarse, fine = (
             _scaled(each, str(member), index, along)

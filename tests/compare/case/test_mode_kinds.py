@@ -72,6 +72,11 @@ def test_a_direction_in_which_a_mode_is_still_has_no_shape():
         mode_ordinate("modes", 1, "beam", 0.5, "uy")(Solver(beam()), {})
 
 
+def test_an_option_of_the_other_analysis_is_refused():
+    with pytest.raises(ModelError, match="takes no option held"):
+        mode_ordinate("modes", 1, "beam", 0.5, "uz", held="dead")(Solver(beam()), {})
+
+
 @pytest.mark.parametrize(
     ("measure", "formula", "verdict"),
     [
