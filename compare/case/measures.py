@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compare.case.mode_kinds import of_kind
 from compare.case.points import Point, call
 from compare.case.readers import BuiltIn, Reader
 from compare.case.solver import Solver
@@ -21,6 +22,9 @@ from fem.errors import ModelError, SolveError, unknown
 from fem.validation import DIRECTIONS
 
 FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
+# The bimoment, and the two parts of T: Saint-Venant's and that of warping.
+TORSION = ("B", "Tsv", "Tw")
+ALL_FORCES = (*FORCES, *TORSION)
 REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 Reading = tuple[Floats, Floats]
 # A mode's shape converges more slowly than its value, so it is read at two high orders.
@@ -101,7 +105,11 @@ def load_factor(mode: Any = 1, **options: Any) -> Measure:
 
 
 def frequency(mode: Any = 1, **options: Any) -> Measure:
-    """The natural frequency in Hz of a mode, or of a list of modes. Options are those of `fem.modes`."""
+    """The natural frequency in Hz of a mode, or of a list of modes. Options are those of `fem.modes`.
+
+    With the option `kind`, only such modes are counted: "vertical", "horizontal", "lateral", "axial",
+    "torsional", or those along "ux", "uy" or "uz".
+    """
     return _eigenvalue("modes", mode, options)
 
 
@@ -122,9 +130,25 @@ def reaction(node: Any, direction: Any, **options: Any) -> Measure:
 
 
 def section_force(member: Any, at: Any, force: Any, **options: Any) -> Measure:
-    """N, Vy, Vz, T, My or Mz in a member, or a list of members, at one or more fractions of its length."""
+    """N, Vy, Vz, T, My or Mz in a member, or a list of members, at one or more fractions of its length.
+
+    B is the bimoment, and Tsv and Tw are the parts of T: Saint-Venant's, and that of warping.
+    """
     read = BuiltIn(_section_force, {"member": member, "at": at, "force": force, **options}, stacks=True)
     return Measure(label_of("section force", member, force), read, safe="above", _kind="response")
+
+
+def stress(
+    member: Any, at: Any, y: Any = 0.0, z: Any = 0.0, *, kind: Any = "normal", **options: Any
+) -> Measure:
+    """The stress at fractions `at` of a member, or of a list of members, at (`y`, `z`) from the centroid.
+
+    `kind` is that of `StaticResult.stress`, and options are those of `displacement`.
+    """
+    read = BuiltIn(_stress, {"member": member, "at": at, "y": y, "z": z, "kind": kind, **options})
+    # The error of a shear stress is mostly the section's, which says nothing of the size of the response.
+    scale = "response" if kind == "normal" else ""
+    return Measure(label_of("stress", member, kind), read, safe="above", _kind=scale)
 
 
 def member_displacement(member: Any, at: Any, direction: Any, **options: Any) -> Measure:
@@ -150,6 +174,10 @@ def mode_shape(analysis: str, mode: Any, member: Any, at: Any, direction: Any, *
 def _eigenvalue(analysis: str, mode: Any, options: Mapping[str, Any]) -> Measure:
     name, safe = ("load factor", "below") if analysis == "buckle" else ("frequency", None)
     read = BuiltIn(_eigenvalues, {"analysis": analysis, "mode": mode, **options}, stacks=True)
+    if analysis == "modes" and "kind" in options:
+        name, read = "frequency by kind", BuiltIn(_frequencies_of_kind, {"mode": mode, **options})
+        if isinstance(options["kind"], str):
+            name = f"{options['kind']} frequency"
     return Measure(
         label_of(name, mode), read, "each", safe, mode, lambda n: _eigenvalue(analysis, n, options)
     )
@@ -170,8 +198,29 @@ def _reaction(solver: Solver, /, node: Any, direction: Any, **options: Any) -> R
 
 
 def _section_force(solver: Solver, /, member: Any, at: Any, force: Any, **options: Any) -> Reading:
-    result, index = static_result(solver, options), index_of(force, FORCES)
-    return _along(result.forces, solver, member, at)[..., index], result.force_error[index]
+    read, error = force_reader(static_result(solver, options), force)
+    return _along(read, solver, member, at), error
+
+
+def force_reader(result: Any, force: Any) -> tuple[Callable[[str, Any], Floats], Any]:
+    """The function of a member and its fractions that gives one section force, and its error."""
+    index = index_of(force, ALL_FORCES)
+    if force in FORCES:
+        return lambda name, at: result.forces(name, at)[..., index], result.force_error[index]
+    index -= len(FORCES)
+    read = result.bimoment if force == "B" else lambda name, at: result.torques(name, at)[..., index - 1]
+    return read, result._torsion_error[index]
+
+
+def _stress(solver: Solver, /, member: Any, at: Any, y: Any, z: Any, kind: Any, **options: Any) -> Reading:
+    def read(name: str) -> Floats:
+        *reading, notes = result._stress(name, at, y, z, kind)
+        solver.notes += notes
+        return np.stack(reading, axis=-1)
+
+    result = static_result(solver, options)
+    readings = _each(member, "member", result._model.members, read)
+    return readings[..., 0], readings[..., 1]
 
 
 def _member_displacement(solver: Solver, /, member: Any, at: Any, direction: Any, **options: Any) -> Reading:
@@ -182,14 +231,19 @@ def _member_displacement(solver: Solver, /, member: Any, at: Any, direction: Any
 def _mode_shape(
     solver: Solver, /, analysis: str, mode: Any, member: Any, at: Any, direction: Any, **options: Any
 ) -> Reading:
-    number, index = int(_numbers(mode)), index_of(direction, DIRECTIONS)
-    shapes = []
-    for mesh in ({"order": solver.order or SHAPE_ORDERS[0]}, {"order": SHAPE_ORDERS[1], "elements": 1}):
-        solver.shape = _modes(solver, analysis, number, options | mesh).modes[number - 1]
-        shapes.append(_along(solver.shape.displacement, solver, member, at)[..., index])
-    coarse, fine = shapes
+    index, modes = index_of(direction, DIRECTIONS), at_two_orders(solver, analysis, mode, options)
+    coarse, fine = (_along(each.displacement, solver, member, at)[..., index] for each in modes)
     fine = fine * np.vdot(fine, coarse) / np.vdot(fine, fine)
     return coarse, 2 * np.abs(coarse - fine).max() + 1e-12 * np.abs(coarse).max()
+
+
+def at_two_orders(solver: Solver, analysis: str, mode: Any, options: Mapping[str, Any]) -> list[Any]:
+    """A mode on the mesh whose shape is read, and on a finer one."""
+    number = int(_numbers(mode))
+    meshes = ({"order": solver.order or SHAPE_ORDERS[0]}, {"order": SHAPE_ORDERS[1], "elements": 1})
+    modes = [_modes(solver, analysis, number, {**options, **mesh}).modes[number - 1] for mesh in meshes]
+    solver.shape = modes[-1]
+    return modes
 
 
 def _eigenvalues(solver: Solver, /, analysis: str, mode: Any, **options: Any) -> Reading:
@@ -199,6 +253,14 @@ def _eigenvalues(solver: Solver, /, analysis: str, mode: Any, **options: Any) ->
     if result.modes:  # a stack of results has none
         solver.shape = result.modes[int(numbers.min()) - 1]
     return values, np.abs(values) * np.asarray(result.errors)[numbers - 1]
+
+
+def _frequencies_of_kind(solver: Solver, /, mode: Any, kind: Any, **options: Any) -> Reading:
+    numbers = _numbers(mode)
+    modes = of_kind(solver, int(numbers.max()), kind, options)
+    solver.shape = modes[int(numbers.min()) - 1]
+    values, errors = np.array([(each.value, each.error) for each in modes]).T[:, numbers - 1]
+    return values, values * errors
 
 
 def _numbers(mode: Any) -> Any:
@@ -224,7 +286,7 @@ def static_result(solver: Solver, options: Mapping[str, Any]) -> Any:
 
 def index_of(name: Any, names: tuple[str, ...]) -> int:
     if name not in names:
-        raise ModelError(unknown("section force" if names is FORCES else "direction", name, names))
+        raise ModelError(unknown("section force" if names is ALL_FORCES else "direction", name, names))
     return names.index(name)
 
 
