@@ -107,18 +107,19 @@ def max_deflection(member: Any = None, direction: Any = None, *, sign: Any = 0, 
 
 
 def max_stress(
-    member: Any = None, *, kind: Any = "normal", fibre_y: Any = None, fibre_z: Any = None, **options: Any
+    member: Any = None, *, kind: Any = None, fibre_y: Any = None, fibre_z: Any = None, **options: Any
 ) -> Measure:
     """The greatest size of one `kind` of `stress`, anywhere in the section's shape.
 
-    For a section given by its constants, `fibre_y` and `fibre_z` are the distances from the centroid to the
-    outermost fibre. The stress is then that of axial force and bending.
+    With no `kind` it is the normal stress of axial force and bending alone, in the outermost fibre. For a
+    section given by its constants, `fibre_y` and `fibre_z` are that fibre's distances from the centroid.
     """
 
     def along(result: StaticResult, model: Model, name: str, kind: Any, **given: Any) -> _Quantity:
         y, z = (validation.not_negative(value or 0.0, key) for key, value in given.items())
         fibre = None if set(given.values()) == {None} else (y, z)
-        if not (fibre and kind == "normal") and (quantity := _over_section(result, model, name, kind)):
+        outermost = kind is None or (fibre and kind == "normal")
+        if not outermost and (quantity := _over_section(result, model, name, kind)):
             if fibre:
                 raise ModelError("fibre_y and fibre_z go only with the normal stress")
             return quantity
@@ -130,7 +131,11 @@ def max_stress(
         within = (0.0 if ends[0].A else BESIDE[0], 1.0 if ends[1].A else 1 - BESIDE[0])
 
         def field(at: Floats) -> Floats:
-            return thin.forces(np.clip(at, *within)) if thin else result.forces(name, at)[:, [0, 4, 5]]
+            return (
+                thin.forces(np.clip(at, *within))
+                if thin
+                else result._stressing_forces(name, at)[:, [0, 4, 5]]
+            )
 
         def size(at: Floats, forces: Floats) -> Floats:
             if ends[0].shape is None and fibre is None and np.all(np.abs(forces[:, 1:]) <= noise[1:]):
@@ -162,7 +167,7 @@ def max_stress(
         return _Quantity(field, noise, size, error)
 
     own = {"kind": kind, "fibre_y": fibre_y, "fibre_z": fibre_z}
-    label = label_of("greatest stress", member, None if kind == "normal" else kind)
+    label = label_of("greatest stress", member, kind)
     return _greatest(label, along, own, member, options, _stress_warnings)
 
 
@@ -243,7 +248,9 @@ def _thin_end(result: StaticResult, model: Model, name: str, noise: Floats) -> T
         # A blunt end may carry a tiny load, but the solver has refused any that a point cannot carry.
         slack = slack + noise
     reach = min(abs(at - side) for at in (*_jumps(model)[name], 1 - side) if at != side)
-    return ThinEnd(lambda at: result.forces(name, at)[:, [0, 4, 5]], noise, slack, side, reach * (1 - 1e-6))
+    return ThinEnd(
+        lambda at: result._stressing_forces(name, at)[:, [0, 4, 5]], noise, slack, side, reach * (1 - 1e-6)
+    )
 
 
 def _resultant(field: Callable[[Floats], Floats], errors: Floats, columns: list[int], sign: Any) -> _Quantity:
@@ -337,10 +344,10 @@ def _sections(model: Model, member: str) -> tuple[Section, Section]:
 
 
 def _stress_warnings(
-    result: StaticResult, model: Model, members: list[str], stress: float, kind: str, **fibres: Any
+    result: StaticResult, model: Model, members: list[str], stress: float, kind: str | None, **fibres: Any
 ) -> list[str]:
     unsolved = members
-    if set(fibres.values()) == {None}:
+    if kind and set(fibres.values()) == {None}:
         ends = {name: {(each.shape, each.dimensions) for each in _sections(model, name)} for name in members}
         unsolved = [name for name, shapes in ends.items() if len(shapes) > 1 or (None, ()) in shapes]
     return _fibres_outside(model, members, fibres) + _warping_left_out(result, model, unsolved, stress)
@@ -370,7 +377,7 @@ def _warping_left_out(result: StaticResult, model: Model, members: list[str], st
             if 2 * bimoment / math.sqrt(section.Cw * section.A) > NEGLIGIBLE_WARPING * stress:
                 return [
                     f"Member {name} twists and warps. The greatest stress counts axial force and bending "
-                    "only, and leaves out the stress of warping. That needs a prismatic member whose section "
-                    "has a shape, with no fibre given."
+                    "only, and leaves out the stress of warping. kind='normal' counts it, in a prismatic "
+                    "member whose section has a shape, with no fibre given."
                 ]
     return []

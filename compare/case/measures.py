@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from compare.case.mode_kinds import of_kind
 from compare.case.points import Point, call
+from compare.case.quantities import in_units
 from compare.case.readers import BuiltIn, Reader
 from compare.case.solver import Solver
 from compare.case.stateless import is_stateless
@@ -62,6 +63,7 @@ class Measure:
         reading = call(self.read, point, solver)
         if not isinstance(reading, tuple) or len(reading) != 2:
             raise ModelError(f"the measure {self.label!r} must return a value and its error bound")
+        reading = in_units(reading, solver.case.units if solver.case else None)
         value, error = np.asarray(reading[0], dtype=float), np.asarray(np.abs(reading[1]), dtype=float)
         return value, error if error.shape == value.shape else np.broadcast_to(error, value.shape)
 

@@ -267,7 +267,7 @@ FAMILY = [
         typeset=r"\sigma = \frac{6 B}{(h - t_f) t_f b^2}, \quad B = \frac{T \tanh kL}{k}",
         formula=_flange_tip,
         model=i_bar,
-        measure=max_stress(),
+        measure=max_stress(kind="normal"),
         grid=Grid(flange=FLANGES, length=[1.0, 6.0]),
         claim=Claim.measured(),
     ),

@@ -130,6 +130,23 @@ class StaticResult(Shape):
         """The error of `stress` with these arguments: that of the forces, and of the section's solution."""
         return self._stress(member, at, y, z, kind)[1]
 
+    def _stressing_forces(self, member: Name, at: Floats) -> Floats:
+        """The section forces, with those that keep a skew section from bending out of a model's plane."""
+        forces, structure = self.forces(member, at), self._structure
+        if not structure.plane:
+            return forces
+        rows, fractions = self._place(member, at)
+        section, roll = structure.properties(rows, fractions), structure.lines.roll[rows[0]]
+        if not (roll or section.Iyz.any()):
+            return forces
+        # The curvature is about the plane's normal. These are My and Mz for a unit of it, over E.
+        y, z = np.sin(roll), np.cos(roll)
+        moments = np.stack([section.Iy * y - section.Iyz * z, section.Iz * z - section.Iyz * y], axis=-1)[0]
+        in_plane = moments @ [[y], [z]]
+        shares = np.where(in_plane > 0, moments / np.where(in_plane > 0, in_plane, 1), [y, z])
+        shear = forces[:, 1:3] @ [[z], [-y]] * shares[:, ::-1] * [1, -1]
+        return np.hstack([forces[:, :1], shear, forces[:, 3:4], forces[:, 4:] @ [[y], [z]] * shares])
+
     def _stress(self, member: Name, at: Any, y: Any, z: Any, kind: str) -> tuple[Floats, Floats, list[str]]:
         from fem.results.stresses import MemberStresses
 

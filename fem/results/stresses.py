@@ -68,7 +68,7 @@ class MemberStresses:
     def forces(self, at: Floats) -> Floats:
         result, member = self._result, self._member
         parts = result.torques(member, at) if self._shears else np.zeros((len(at), 2))
-        return np.column_stack([result.forces(member, at), result.bimoment(member, at), parts])
+        return np.column_stack([result._stressing_forces(member, at), result.bimoment(member, at), parts])
 
     def acts(self, forces: Floats, columns: list[int]) -> bool:
         return bool((np.abs(forces[:, columns]) > self.noise[columns]).any())

@@ -121,7 +121,7 @@ def test_a_section_given_by_constants_needs_its_fibre_only_if_it_bends():
 def test_the_stress_of_warping_is_not_left_out_in_silence():
     model = span("fixed", None, Section.rolled("IPE300", "m"), None, warping={"start": "held"})
     solver = Solver(loaded(model, node="B", force=[0, -1, 0], offset=[0, 0, 0.1]))
-    max_stress(fibre_y=0.15, fibre_z=0.075)(solver, {})
+    max_stress()(solver, {})
     assert "stress of warping" in solver.warnings[-1]
 
 

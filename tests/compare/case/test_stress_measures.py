@@ -46,7 +46,7 @@ def test_the_greatest_shear_of_a_twisted_ipe_is_in_its_fillet():
 
 
 def test_the_greatest_normal_stress_counts_warping():
-    value, _, solver = read(max_stress(), twisted_ipe(force=-1e4))
+    value, _, solver = read(max_stress(kind="normal"), twisted_ipe(force=-1e4))
     bimoment = 1e3 * math.tanh(2 * (k := math.sqrt(0.4 * IPE.J / IPE.Cw))) / k
     # The sectorial coordinate of a flange's tip is b h/4, to thin-walled theory's few percent.
     assert value == approx(2e4 * 0.15 / IPE.Iz + bimoment * 0.15 * 0.2893 / 4 / IPE.Cw, rel=0.03)
@@ -119,3 +119,31 @@ def test_a_study_may_still_call_a_parameter_stress(tmp_path):
     rest = "[definitions]\nstress = 2\n[grid]\nL = [1, 2]"
     path = write_study(tmp_path, rest, measure="\"stress * stress('column', 0)\"", formula='"-2e3"')
     assert check(load_study(path), workers=1).verdict == "holds"
+
+
+def plane_cantilever(section, **member):
+    model = fem.Model(plane="xy")
+    model.add_nodes(["A", "B"], [(0, 0), (2, 0)])
+    model.add_member("A", "B", section, fem.Material(E=2e11, nu=0.0), name="beam", **member)
+    model.add_support("A", "fixed")
+    model.add_load(node="B", force=(0, 500))
+    return model
+
+
+def test_an_angle_that_is_held_in_a_plane_has_naviers_stress():
+    width, depth, wall = 0.1, 0.15, 0.01
+    area = (width + depth - wall) * wall
+    heel = ((width - wall) * wall**2 + wall * depth**2) / (2 * area)
+    Iz = (wall * depth**3 + (width - wall) * wall**3) / 3 - area * heel**2
+    model = plane_cantilever(fem.Section.angle(width, depth, thickness=wall))
+    assert read(max_stress(), model)[0] == pytest.approx(1000 * (depth - heel) / Iz)
+
+
+def test_so_has_a_rectangle_that_is_rolled_over():
+    width, depth, (sine, cosine) = 0.1, 0.2, (math.sin(0.5), math.cos(0.5))
+    inertia = width * depth * ((depth * cosine) ** 2 + (width * sine) ** 2) / 12
+    model = plane_cantilever(fem.Section.rectangle(width, depth), roll=0.5)
+    assert read(max_stress(), model)[0] == pytest.approx(1000 * (depth * cosine + width * sine) / 2 / inertia)
+    # Jourawski's parabolas along both sides, of the bending stress that grows with the distance in the plane.
+    shear = 500 / (8 * inertia) * math.hypot(depth**2 * cosine, width**2 * sine)
+    assert fem.static(model).stress("beam", 0.5, kind="shear") == pytest.approx(shear)
