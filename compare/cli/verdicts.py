@@ -10,6 +10,7 @@ from typing import Any
 from compare.case.claims import HOLDS
 from compare.case.points import describe
 from compare.cli.output import paragraph, say, say_line, table_lines
+from compare.diagnose.wording import repair_first
 from compare.text import plural
 from compare.verdict.results import MEASURED, CaseResult, qualifiers, sampling, span
 from compare.verdict.tally import grouped
@@ -66,13 +67,12 @@ def _explain(result: CaseResult) -> None:
     say(f"\n{result.name} ({claim}): {result.outcome}")
     for text in qualifiers(result):
         paragraph(text)
-    if result.diagnosis:
-        paragraph(result.diagnosis)
-    if sampling(result):
-        paragraph(sampling(result))
-    for finding in result.findings:
+    for finding in repair_first(result):
+        paragraph(finding.text)
         for line in finding.lines:
             say(f"    {line}")
+    if sampling(result):
+        paragraph(sampling(result))
     for point in result.worst() if result.findings else ():
         place = f" at {describe(point.parameters)}" if point.parameters else ""
         extras = f" ({describe(point.extras)})" if point.extras else ""

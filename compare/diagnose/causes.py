@@ -11,8 +11,8 @@ import numpy as np
 
 from compare.case.cases import Case
 from compare.case.claims import EXACT, percent
-from compare.case.grids import spread
 from compare.case.points import show
+from compare.diagnose.space import NUDGE, Space
 from compare.verdict.comparisons import PointResult, is_zero
 from compare.verdict.results import CaseResult, Finding
 from fem.arrays import Floats
@@ -91,11 +91,12 @@ def ratios(result: CaseResult) -> tuple[list[PointResult], Floats, Floats] | Non
     return (kept, np.array(values), np.array(uncertainties)) if kept else None
 
 
-def constant_or_power(result: CaseResult) -> Finding | None:
+def constant_or_power(space: Space) -> Finding | None:
+    result = space.experiments.result
     if result.case.measure.norm == "shape" or not (found := ratios(result)):
         return None
     points, ratio, uncertainty = found
-    exact = _constant(result, points, ratio, uncertainty) or _power(result.case, points, ratio, uncertainty)
+    exact = _constant(space, points, ratio, uncertainty) or _power(result.case, points, ratio, uncertainty)
     return exact or _nearly_constant(result.case, ratio, uncertainty)
 
 
@@ -122,10 +123,8 @@ def _middle(values: Floats) -> float:
     return float(np.median(values))
 
 
-def _constant(
-    result: CaseResult, points: list[PointResult], ratio: Floats, uncertainty: Floats
-) -> Finding | None:
-    case, factor, scatter = result.case, _middle(ratio), _scatter(ratio, uncertainty)
+def _constant(space: Space, points: list[PointResult], ratio: Floats, uncertainty: Floats) -> Finding | None:
+    case, factor, scatter = space.case, _middle(ratio), _scatter(ratio, uncertainty)
     offset = math.inf if factor <= 0 else abs(math.log(factor))
     if scatter > allowance(case) or offset <= CLEAR * (scatter + float(np.median(uncertainty))):
         return None
@@ -142,8 +141,10 @@ def _constant(
     text = f"The formula is off by a constant factor{f' of {name}' if name else ''}: it is {times} {where}."
     if factor < 0:
         text += " Its sign is wrong as well."
-    if lookalike := _fixed_parameter(case, points, factor, float(uncertainty.min())):
-        text += f" That is also {lookalike}, which the grid does not vary: vary it to tell the two apart."
+    if lookalike := _fixed_parameter(space, factor, float(uncertainty.min())):
+        text += (
+            f" That is also {lookalike}, which the grid does not vary; the ratio follows it when it is moved."
+        )
     return Finding("constant", text, factor)
 
 
@@ -169,14 +170,16 @@ def _inverse(name: str) -> str:
     return f"{bottom}/{top}" if bottom else f"1/({name})" if " " in name else f"1/{name}"
 
 
-def _fixed_parameter(case: Case, points: list[PointResult], factor: float, uncertainty: float) -> str:
-    first = case.complete(points[0].parameters)
-    others = [case.complete(points[index].parameters) for index in spread(len(points), 20)]
-    for name, value in first.items():
-        if type(value) in (int, float) and value > 0 and all(other[name] == value for other in others):
+def _fixed_parameter(space: Space, factor: float, uncertainty: float) -> str:
+    """One whose power is the factor, and still is at another value."""
+    for name, (value, highest) in space.spans.items():
+        if type(value) in (int, float) and 0 < value == highest:
             for power in (1, -1, 2, -2, 3, -3, 0.5, -0.5):
-                if abs(math.log(abs(factor)) - power * math.log(value)) <= EXACT + uncertainty < SHARP:
-                    return f"{name} = {show(value)} to the power {power:g}"
+                fits = abs(math.log(abs(factor)) - power * math.log(value)) <= EXACT + uncertainty < SHARP
+                if fits and space.is_continuous(name):
+                    (moved,) = space.experiments.compare([space.moved(name, NUDGE)])
+                    if np.allclose(moved.formula, factor * NUDGE**power * np.array(moved.solver), SHARP, 0):
+                        return f"{name} = {show(value)} to the power {power:g}"
     return ""
 
 

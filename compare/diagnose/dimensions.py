@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compare.case.points import Point
+from compare.case.points import Point, needs
 from compare.diagnose.arithmetic import Evaluator
 from compare.diagnose.printing import text
-from compare.diagnose.space import Space
+from compare.diagnose.space import Space, is_number
 from compare.diagnose.units import UNITS, dimensions
 from compare.diagnose.wording import product
 from compare.verdict.results import Finding
@@ -39,13 +39,18 @@ USUAL = {
     (0, 0, 1),
 }
 TAKE_DIMENSIONS = ("sqrt", "cbrt", "abs", "min", "max", "hypot", "atan2", "sign")
-# Larger whole numbers than this, and all others, may be constants that carry a unit.
-SMALL_NUMBER = 12
+# Larger whole numbers than the first, and all others, may carry a unit. Few coefficients pass the second.
+SMALL_NUMBER, LARGE_NUMBER = 12, 1000
 
 
 def may_hide_a_unit(tree: Node) -> bool:
     values = [node.value for node in tree.nodes if node.op == "number" and not isinstance(node.value, str)]
     return any(value > SMALL_NUMBER or value % 0.5 for value in values)
+
+
+def _is_measured(value: float | str) -> bool:
+    """Whether a number looks like the size of something, and not like a coefficient."""
+    return not isinstance(value, str) and bool(value > LARGE_NUMBER or value % 0.25)
 
 
 class Units:
@@ -95,6 +100,25 @@ class Units:
             return True
         return bool(sources := self.space.behind([symbol])) and sources <= self.known.keys()
 
+    def may_be_angle(self, node: Node) -> bool:
+        """Not if it has a dimension, nor if it rests on the constants of a section or a material."""
+        if node.symbols & set(getattr(self.space.case.model, "constants", ())):
+            return False
+        return not (self.knows(node) and np.any(np.abs(_exponents(self._evaluator.row(node))) > CLEARLY))
+
+    def _is_in_doubt(self, tree: Node | None) -> bool:
+        """Whether a name or a number of the formula may have a dimension that the model does not tell."""
+        space, case = self.space, self.space.case
+        names = tree.symbols if tree else set(needs(case.formula).names)
+        own = names.intersection(case.grid.names).difference(needs(case.model).names)
+        if any(is_number(space.values[name]) and not space.is_count(name) for name in own):
+            return True
+        # A number may stand for a parameter that the formula does not take, as 210e9 does for E.
+        lacking = [name for name in self.known.keys() - space.behind(names) if space.values[name]]
+        if not any(np.any(self.known[name]) for name in lacking):
+            return False
+        return not tree or any(_is_measured(node.value) for node in tree.nodes if node.op == "number")
+
     def clashes(self, tree: Node) -> int:
         """In how many places the formula joins unlike dimensions; none if its symbols' are not all known."""
         return len(list(self._faults(tree, np.ones(len(UNITS)), None))) if self.knows(tree) else 0
@@ -116,6 +140,8 @@ class Units:
         if holds and (tuple(np.round(formula, 4)) in USUAL or not tree or not self.knows(tree)):
             return None
         if tree and not all(map(self._follows_units, tree.symbols)):
+            return None
+        if not holds and self._is_in_doubt(tree):
             return None
         solver = self._solver
         # Only a change of units that the solver is seen to follow is held against the formula.

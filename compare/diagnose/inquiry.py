@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
 from compare.case.claims import FAILS, HOLDS
 from compare.case.grids import spread
+from compare.case.sources import ParametricModel
 from compare.case.symbolic import ExpressionFormula
 from compare.diagnose.assumptions import Assumption, Theories, assuming, change
 from compare.diagnose.causes import constant_or_power
@@ -17,19 +20,23 @@ from compare.diagnose.experiments import Experiments, OverBudget, formula_stands
 from compare.diagnose.groups import deciding_group
 from compare.diagnose.nonlinearity import beyond_linear_theory
 from compare.diagnose.regions import region
-from compare.diagnose.repair.findings import in_vain, offered
+from compare.diagnose.repair.findings import in_vain, offered, offered_in_part
+from compare.diagnose.repair.narrowing import on_the_grid
 from compare.diagnose.repair.repairing import GRID_POINTS, Repairer
 from compare.diagnose.space import Space
 from compare.diagnose.spectrum import other_mode
 from compare.diagnose.trees import Written, written
 from compare.diagnose.wording import listed
 from compare.study.formulas import Formula
+from compare.study.tracers import Untraceable
 from compare.verdict.comparisons import PointResult
 from compare.verdict.judging import explain
 from compare.verdict.results import CaseResult, Finding
 
 # An effect that a formula neglects may hide a mistake beside it, if the effect is no larger than this.
 SMALL_EFFECT = 0.1
+# A formula that uses one of these sizes of a section may have meant another.
+SIZES = ("width", "depth", "flange", "web", "diameter", "thickness")
 
 
 def wrong_points(result: CaseResult) -> list[PointResult]:
@@ -40,6 +47,7 @@ def wrong_points(result: CaseResult) -> list[PointResult]:
 
 
 def causes(result: CaseResult) -> Iterator[Finding]:
+    result = _with_rival_sizes(result)
     experiments = Experiments(result)
     try:
         yield from filter(None, [beyond_linear_theory(experiments)])
@@ -53,6 +61,21 @@ def causes(result: CaseResult) -> Iterator[Finding]:
         yield Finding("stopped", f"The diagnosis stopped here, at its budget of {experiments.budget} solves.")
     except Exception as error:  # The verdict stands without a diagnosis, and must not be lost with it.
         yield Finding("stopped", f"The diagnosis could not be finished ({explain(error)}).")
+
+
+def _with_rival_sizes(result: CaseResult) -> CaseResult:
+    case, model = result.case, result.case.model
+    if not isinstance(model, ParametricModel) or not result.counts[FAILS]:
+        return result
+    suffixes = [
+        name.removeprefix(size) for name in model.constants for size in SIZES if name.startswith(size)
+    ]
+    taken = {*model.constants, *(case.formula.scope.definitions if isinstance(case.formula, Formula) else ())}
+    if not (rivals := [size + end for end in suffixes for size in SIZES if size + end not in taken]):
+        return result
+    model = copy.copy(model)
+    model.constants += tuple(dict.fromkeys(rivals))
+    return replace(result, case=replace(case, model=model), points=result._table)
 
 
 def _excuse(result: CaseResult) -> str:
@@ -83,6 +106,7 @@ class _Inquiry:
     def __init__(self, experiments: Experiments) -> None:
         self.experiments, self.result, self.case = experiments, experiments.result, experiments.case
         self.wrong = wrong_points(self.result)
+        self.untraced = ""
 
     def findings(self) -> Iterator[Finding]:
         result = self.result
@@ -111,7 +135,11 @@ class _Inquiry:
         """The formula as it is written, if it gives one value and can do so at any point."""
         solved = next(filter(has_solver_value, self.result._table))
         is_one_value = isinstance(solved.solver, float) and not self.case.rounding
-        return written(self.case) if is_one_value and self.stands_alone else None
+        try:
+            return written(self.case) if is_one_value and self.stands_alone else None
+        except Untraceable as reason:
+            self.untraced = str(reason).rstrip(".")
+            return None
 
     @cached_property
     def stands_alone(self) -> bool:
@@ -131,17 +159,26 @@ class _Inquiry:
 
     def _of_a_wrong_formula(self, cells: list[Finding]) -> Iterator[Finding]:
         assumption, mode = self.theories.explanation(), other_mode(self.experiments, self.wrong)
-        pattern = constant_or_power(self.result)
+        pattern = constant_or_power(self.space)
         if pattern and (mode or assumption):
             pattern = replace(pattern, text=f"The numbers fit this as well: t{pattern.text[1:]}")
         tree = self.formula.tree if self.formula else None
         dimension = (
             None
-            if assumption or not self.stands_alone
+            if assumption or (mode and not pattern) or not self.stands_alone
             else Units(self.space).inhomogeneity(tree, holds=False)
         )
         yield from (found := [finding for finding in (assumption, mode, pattern, dimension) if finding])
-        yield from (repairs := self._repairs(explained=bool(assumption)))
+        repairs = self._repairs(explained=bool(assumption))
+        if self.repairer and not (repairs or assumption):
+            with suppress(OverBudget):
+                if narrow := on_the_grid(self.repairer):
+                    in_part = offered_in_part(narrow, self.space)
+                    if narrow.repair:
+                        repairs = [in_part]
+                    else:
+                        yield in_part
+        yield from repairs
 
         # Beside a repair, an approximation's range is worth knowing only if it holds in most of the grid.
         mostly = self.case.claim.kind == "approximation" and len(self.wrong) <= len(self.result.compared) / 2
@@ -154,6 +191,10 @@ class _Inquiry:
             yield in_vain(self.repairer)
         elif not (found or repairs or cells) and len(self.wrong) > 1:
             yield Finding("note", "No constant, power, other mode or other beam theory explains it.")
+        if self.untraced and not assumption:
+            yield Finding(
+                "note", f"No repair was sought, since the function cannot be followed: {self.untraced}."
+            )
 
     def _repairs(self, explained: bool) -> list[Finding]:
         if not self.repairer or self.repairer.obstacle:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
+import itertools
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -28,6 +30,8 @@ POINTS_SEEN = 200
 NEARBY_SECTIONS = 8
 # From this reach on, any section of the family may be drawn: neighbours share proportions, such as b = h.
 FAR = 1.2
+# The constants of each section cost a solution of its own, so one draw takes only so many of a family.
+FAR_SECTIONS = 6
 
 
 class Space:
@@ -42,6 +46,35 @@ class Space:
         self.origin: PointResult = max(seen, key=lambda point: sum(map(bool, point.parameters.values())))
         self.values = self.case.complete(self.origin.parameters)
         self._kinds: dict[str, str] = {}
+        self._filters: tuple[Callable[[Point], bool], ...] = ()
+
+    def within(self, keeps: Callable[[Point], bool] | None = None, tied: bool = False) -> Space:
+        """The part of this space whose points, with all their parameters, pass a further filter."""
+        part = copy.copy(self)
+        part._filters, part.tied = self._filters + ((keeps,) if keeps else ()), tied or self.tied
+        return part
+
+    @cached_property
+    def tied(self) -> bool:
+        """Whether fresh points keep the grid's `ties`. They must, if its filter passes no others."""
+        moves = (self.moved(name, factor) for name in self.ties for factor in (NUDGE, 1 / NUDGE))
+        return bool(self.case.grid.where and self.ties) and not any(map(self.admits, moves))
+
+    @cached_property
+    def ties(self) -> dict[str, tuple[str, float]]:
+        """The parameters that the grid keeps in proportion to an earlier one: that one, and the ratio."""
+        names = [name for name in self.case.grid.names if name in self.feeds and is_number(self.values[name])]
+        columns = {
+            name: np.array([point[name] for point in self.solved.parameters], dtype=float)
+            for name in names
+            if self.spans[name][0] != self.spans[name][1] and self.values[name]
+        }
+        ties: dict[str, tuple[str, float]] = {}
+        for first, second in itertools.combinations(columns, 2):
+            ratio = self.values[second] / self.values[first]
+            if np.allclose(columns[second], ratio * columns[first], rtol=1e-9, atol=0):
+                ties.setdefault(second, (first, ratio))
+        return ties
 
     @cached_property
     def feeds(self) -> dict[str, set[str]]:
@@ -72,11 +105,20 @@ class Space:
     def is_continuous(self, name: str) -> bool:
         return self._kind(name) == "continuous"
 
+    def is_count(self, name: str) -> bool:
+        return self._kind(name) == "count"
+
     def can_move(self, symbol: str) -> bool:
-        return any(self._kind(name) != "inert" for name in self.behind([symbol]))
+        return any(self._kind(name) not in ("inert", "choice") for name in self.behind([symbol]))
+
+    def is_inert(self, name: str) -> bool:
+        return self._kind(name) == "inert"
 
     def _kind(self, name: str) -> str:
-        """A parameter is "continuous", a "count", a "section", or "inert" if the solver does not feel it."""
+        """A parameter is "continuous", a "count", a "section", or "inert" if the solver does not feel it.
+
+        A whole number that can be neither a fraction nor much larger, as a count of hinges, is a "choice".
+        """
         if name not in self._kinds:
             self._kinds[name] = self._classify(name) if name in self.feeds and self.values[name] else "inert"
         return self._kinds[name]
@@ -92,13 +134,20 @@ class Space:
             if self.case.build(point) != self._model:
                 return "continuous"
         except Exception:  # The model is the user's, and may refuse a fraction in any way.
-            return "count" if whole else "continuous"
+            return "continuous" if not whole else "count" if self._may_grow(name) else "choice"
         # The structure is the same, but the measure may read the parameter.
         (found,) = self.experiments.compare([point])
         if not has_solver_value(found):
             return "count" if whole else "continuous"
         same = np.allclose(found.solver, self.origin.solver, rtol=1e-9, atol=0)
         return "inert" if same else "continuous"
+
+    def _may_grow(self, name: str) -> bool:
+        low, high = self.spans[name]
+        try:
+            return bool(low < high or self.case.build({**self.origin.parameters, name: low + COUNT_STEP}))
+        except Exception:
+            return False
 
     @cached_property
     def _model(self) -> Any:
@@ -122,24 +171,31 @@ class Space:
         generator = np.random.default_rng(seed)
         known = {tuple(point.items()) for point in self.solved.parameters}
         points: list[Point] = []
+        offset = (seed * 0.618) % 1
         for _ in range(DRAWS * count):
-            point = dict(self.solved.parameters[generator.integers(len(self.solved))])
+            point: dict[str, Any] = dict(self.solved.parameters[generator.integers(len(self.solved))])
             for name, share in zip(self.feeds, generator.random(len(self.feeds)).tolist()):
                 low, high = self.spans[name]
                 if name in also or low < high:
                     start = point.get(name, low)
+                    if isinstance(start, str) and reach >= FAR:
+                        share = (int(share * FAR_SECTIONS) + offset) / FAR_SECTIONS
                     point[name] = self._value(name, start, share, reach if name in also else 1.0)
-            if (key := tuple(point.items())) not in known and self._admits(point):
+            if self.tied:
+                point |= {name: ratio * point[leader] for name, (leader, ratio) in self.ties.items()}
+            if (key := tuple(point.items())) not in known and self.admits(point):
                 known.add(key)
                 points.append(point)
                 if len(points) == count:
                     break
         return points
 
-    def _admits(self, point: Point) -> bool:
+    def admits(self, point: Point) -> bool:
         """Whether the point has values for all its parameters, and passes the grid's filter."""
         try:
-            return self.case.complete(point).keys() >= self.values.keys() and self.case.grid.keeps(point)
+            values = self.case.complete(point)
+            kept = values.keys() >= self.values.keys() and self.case.grid.keeps(point)
+            return kept and all(keeps(values) for keeps in self._filters)
         except ModelError:
             return False
 

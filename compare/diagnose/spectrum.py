@@ -41,6 +41,8 @@ def other_mode(experiments: Experiments, wrong: Sequence[PointResult]) -> Findin
         asked.append(int(number.item()))
         matched.append(found)
 
+    if not any(map(any, matched)):
+        return None
     own = f"mode {asked[0]}" if len(set(asked)) == 1 else "the mode asked for"
     steps = set.intersection(*({other - number for other in found} for number, found in zip(asked, matched)))
     value: int | None = None
@@ -50,7 +52,7 @@ def other_mode(experiments: Experiments, wrong: Sequence[PointResult]) -> Findin
     elif steps:
         step = min(steps, key=abs)
         which = f"mode n {'+' if step > 0 else '-'} {abs(step)} where mode n is asked for"
-    elif allowed < SHARP:
+    elif allowed < SHARP and all(map(any, matched)):
         numbers = [min(found) for found in matched]
         which = f"another mode (from mode {min(numbers)} to mode {max(numbers)})"
     else:
@@ -74,6 +76,9 @@ def other_mode(experiments: Experiments, wrong: Sequence[PointResult]) -> Findin
 
 def _matches(case: Case, point: PointResult, asked: int, order: int | None) -> set[int]:
     """The other modes that the formula agrees with."""
+    # A formula that counts its modes from zero gives nothing for the first.
+    if asked == 1 and isinstance(point.formula, float) and not point.formula:
+        return {0}
     found: set[int] = set()
     # Some models have fewer modes, or no answer for the higher ones; then there is nothing more to say.
     with suppress(Exception):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from compare.case.cases import Case
+from compare.case.symbolic import ExpressionFormula
 from compare.study.formulas import SWITCHES, Formula
-from compare.study.tracing import trace
+from compare.study.tracers import Line
+from compare.study.tracing import Trace, followed
 from fem.expressions.tree import Node, binary, number, symbol, use
 
 
@@ -28,18 +30,26 @@ def resolved(node: Node, named: Mapping[str, Node]) -> Node:
 
 @dataclass(frozen=True)
 class Written:
-    """A formula's tree, and what its names stand for: the unknown, then the definitions in their order."""
+    """A formula's tree, and what its names stand for: the unknown, then the definitions in their order.
+
+    Of a Python function, the definitions are its variables, and `source` says where each node was computed.
+    `repeats` are the groups of nodes that one step of its code computes.
+    """
 
     tree: Node
     named: Mapping[str, Node]
+    trace: Trace | None = None
+    source: Mapping[Node, Line] = field(default_factory=dict)
+    repeats: Sequence[Sequence[Node]] = ()
 
 
 def written(case: Case) -> Written | None:
-    """The case's formula as it is written; None for a table, or Python that cannot be traced."""
+    """The case's formula as it is written; None for a table. Python may be `Untraceable`."""
     formula = case.formula
+    if isinstance(formula, ExpressionFormula):
+        return Written(resolved(formula.expression.node, {}), {})
     if not isinstance(formula, Formula):
-        expression = trace(case)
-        return Written(resolved(expression.node, {}), {}) if expression else None
+        return _with_variables(followed(case))
     if formula.published:
         return None
     named = {name: number(value) for name, value in SWITCHES.items()}
@@ -52,6 +62,28 @@ def written(case: Case) -> Written | None:
         parts = (resolved(part.node, named) for part in (formula.root.equation, *formula.root.bracket))
         tree = Node("solve", (tree, *parts), formula.root.unknown)
     return Written(tree, {name: node for name, node in named.items() if name not in SWITCHES})
+
+
+def _with_variables(trace: Trace) -> Written:
+    copies: dict[Node, Node] = {}
+    source: dict[Node, Line] = {}
+
+    def copy(node: Node) -> Node:
+        if node not in copies:
+            copies[node] = own = node.with_args(*map(used, node.args))
+            if line := trace.lines.get(node):
+                source.update({**{part: line for part in own.args if part not in source}, own: line})
+        return copies[node]
+
+    def used(node: Node) -> Node:
+        name = trace.variables.get(node)
+        return Node("defined", (copy(node),), name) if name else copy(node)
+
+    # A variable comes after those that it is made of.
+    variables = sorted(trace.variables, key=lambda node: len(node.nodes))
+    tree, named = copy(trace.node), {trace.variables[node]: used(node) for node in variables}
+    repeats = [[copies[node] for node in group if node in copies] for group in trace.repeats]
+    return Written(tree, named, trace, source, repeats)
 
 
 def lines(tree: Node) -> dict[str, Node]:

@@ -4,6 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from compare.verdict.results import CaseResult, Finding
+
+
+def repair_first(result: CaseResult) -> list[Finding]:
+    """The diagnosis as it is shown: each changed formula, and then all else as one paragraph."""
+    changes = [finding for finding in result.findings if finding.lines]
+    rest = " ".join(finding.text for finding in result.findings if not finding.lines)
+    return (
+        [*changes, Finding("note", f"Without the change: {rest}" if changes else rest)] if rest else changes
+    )
+
 
 def listed(words: Sequence[str]) -> str:
     """Such as "a, b and c"."""

@@ -16,6 +16,7 @@ from compare.case.cases import Case
 from compare.case.claims import ERROR, FAILS, HOLDS, UNDECIDED, percent
 from compare.case.points import describe, needs, show
 from compare.case.symbols import explained, occurs
+from compare.diagnose.wording import repair_first
 from compare.report import charts, equations
 from compare.report.specimen import specimen
 from compare.study.typeset import typeset_of
@@ -163,6 +164,7 @@ def _templates() -> jinja2.Environment:
     environment.globals.update(version=version("femcheck"), marks=MARKS)
     environment.filters.update(
         number=_number,
+        repair_first=repair_first,
         tone=_tone,
         outcome=_point_outcome,
         describe=describe,

@@ -1,185 +1,172 @@
-"""The expression that a Python formula computes, found by calling it with symbols in place of numbers."""
+"""The expression that a Python formula computes: the path that each point takes, joined into one formula."""
 
 from __future__ import annotations
 
-import builtins
 import math
-import types
-from collections.abc import Callable
-from fractions import Fraction
-from numbers import Real
-from typing import Any, NoReturn
+import traceback
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
 
 import numpy as np
 
 from compare.case.cases import Case
 from compare.case.grids import spread
-from compare.case.points import call
+from compare.case.points import Point, call, describe, needs
 from compare.case.symbolic import ExpressionFormula
-from fem.expressions import Expression, is_name, parse
-from fem.expressions.operations import FUNCTIONS
-from fem.expressions.parsing import LENGTH
+from compare.study.stand_ins import StandIns
+from compare.study.tracers import MOST_NODES, Line, Record, Tracer, Untraceable, is_users, single
+from fem.expressions import Expression, is_name
+from fem.expressions.tree import Node, number, symbol
 
-# A trace is believed if it gives the function's own values at this many of the grid's points.
-POINTS_COMPARED = 8
+# So many of the grid's points are followed: few if the function makes no test, and else many.
+FEW_POINTS, MANY_POINTS = 8, 200
 ROUND_OFF = 1e-10
-# Python folds 17 / 35 into one number before the function runs; such fractions are written out again.
-LARGEST_DENOMINATOR = 1000
-LIBRARIES = ("numpy", "scipy", "sympy", "mpmath")
-# The names that NumPy and the math module have for the functions of an expression.
-ALIASES = {
-    **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh")},
-    "absolute": "abs",
-    "fabs": "abs",
-    "minimum": "min",
-    "maximum": "max",
-    "deg2rad": "radians",
-    "rad2deg": "degrees",
-}
-OPERATORS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "power": "**", "pow": "**"}
+# The tests that a point has met, with their outcomes, and the value that it came to.
+Path = tuple[Sequence[tuple[Node, Any]], Node]
 
 
-def trace(case: Case) -> Expression | None:
-    """The case's formula as an expression; None if it branches on a parameter or is not arithmetic."""
-    if isinstance(case.formula, ExpressionFormula):
-        return case.formula.expression
-    points = [case.grid.points[index] for index in spread(len(case.grid), POINTS_COMPARED)]
+@dataclass(frozen=True)
+class Trace:
+    """An expression, and what is known of the code behind it.
+
+    lines: where each node was computed. variables: the nodes that had a name of their own.
+    repeats: groups of nodes that one step computed, in a loop or a helper function.
+    """
+
+    node: Node
+    lines: Mapping[Node, Line] = field(default_factory=dict)
+    variables: Mapping[Node, str] = field(default_factory=dict)
+    repeats: Sequence[Sequence[Node]] = ()
+
+    def agrees(self, formula: Callable[..., Any], point: Point) -> bool:
+        """Whether both have the same value, or neither has one. A guard, or another branch, parts them."""
+        expression = Expression("", frozenset(self.node.symbols), frozenset(), self.node)
+        own, expected = _value(lambda: expression.evaluate(point)), _value(lambda: call(formula, point))
+        return math.isclose(own, expected, rel_tol=ROUND_OFF) or (math.isnan(own) and math.isnan(expected))
+
+
+def trace(case: Case) -> Trace | None:
+    """The case's formula as an expression; None if it is not arithmetic."""
     try:
-        completed = [case.complete(point) for point in points]
-        symbols = {
-            name: _Symbolic(name) if _is_number(value) and is_name(name) else value
-            for name, value in completed[0].items()
-        }
-        with np.errstate(all="ignore"):
-            expression = parse(_text(call(_stand_in(case.formula), symbols)))
-            faithful = all(_agrees(expression, case.formula, point) for point in completed)
-    except Exception:  # The function is the user's, and may object to a symbol in any way.
+        return followed(case)
+    except Untraceable:
         return None
-    return expression if faithful else None
 
 
-def _agrees(expression: Expression, formula: Callable[..., Any], point: dict[str, Any]) -> bool:
+def followed(case: Case) -> Trace:
+    """The same, but `Untraceable` says what stopped it, and where."""
+    if isinstance(case.formula, ExpressionFormula):
+        return Trace(case.formula.expression.node)
     try:
-        expected = float(call(formula, point))
-    except (ArithmeticError, ValueError, TypeError):
-        return True  # a wrong formula may have no value here, and is still worth tracing
-    return math.isnan(expected) or math.isclose(expression.evaluate(point), expected, rel_tol=ROUND_OFF)
+        return _traced(case)
+    except Untraceable:
+        raise
+    except Exception as error:  # The function and the model are the user's, and may object in any way.
+        raise Untraceable(_complaint(error)) from None
 
 
-def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+def _traced(case: Case) -> Trace:
+    record, formula, wanted = Record(), case.formula, needs(case.formula)
+    paths: list[Path] = []
+    seen: list[dict[str, Any]] = []
+    word = cache(symbol)
+    for count in (FEW_POINTS, MANY_POINTS):
+        for index in spread(len(case.grid), count):
+            if (point := case.complete(case.grid.points[index])) in seen:
+                continue
+            given = {name: value for name, value in point.items() if wanted.takes_all or name in wanted.names}
+            # Words and switches are passed as they are, so each of their values may have a branch of its own.
+            record.tests = [
+                (word(name), value)
+                for name, value in given.items()
+                if isinstance(value, str | bool) and is_name(name) and name in case.grid.names
+            ]
+            if node := _follow(formula, given, record):
+                paths.append((record.tests, node))
+                seen.append(point)
+        if not any(tests for tests, _ in paths):
+            break
+    if not paths:
+        raise Untraceable("it has no value at any point")
+    uses = Counter(record.variables.values())
+    variables = {
+        node: name
+        for node, name in record.variables.items()
+        if uses[name] == 1 and is_name(name) and name not in seen[0] and node.symbols
+    }
+    repeats = [list(nodes) for nodes in record.steps.values() if len(nodes) > 1]
+    found = Trace(_joined(paths, record.lines), record.lines, variables, repeats)
+    if sum(1 for _ in found.node.own_nodes()) > MOST_NODES:
+        raise Untraceable("its branches together are too long to be written out")
+    for point in seen:
+        if not found.agrees(formula, point) and not math.isnan(_value(lambda at=point: call(formula, at))):
+            place = describe({name: point[name] for name in case.grid.names})
+            raise Untraceable(f"what was followed does not give the function's own value at {place}")
+    return found
 
 
-def _operator(sign: str, reflected: bool = False) -> Callable[[Any, Any], _Symbolic]:
-    def apply(first: Any, second: Any) -> _Symbolic:
-        left, right = (second, first) if reflected else (first, second)
-        if sign == "+" and isinstance(left, int) and left == 0:  # where sum() starts
-            return _Symbolic(_text(right))
-        return _Symbolic(f"({_text(left)}{sign}{_text(right)})")
-
-    return apply
-
-
-class _Symbolic:
-    """Takes part in arithmetic, and writes down what is done to it."""
-
-    def __init__(self, text: str) -> None:
-        if len(text) > LENGTH:
-            raise OverflowError("the formula is too long to be written out")
-        self.text = text
-
-    __add__, __radd__ = _operator("+"), _operator("+", reflected=True)
-    __sub__, __rsub__ = _operator("-"), _operator("-", reflected=True)
-    __mul__, __rmul__ = _operator("*"), _operator("*", reflected=True)
-    __truediv__, __rtruediv__ = _operator("/"), _operator("/", reflected=True)
-    __pow__, __rpow__ = _operator("**"), _operator("**", reflected=True)
-
-    def __neg__(self) -> _Symbolic:
-        return _Symbolic(f"(-{self.text})")
-
-    def __pos__(self) -> _Symbolic:
-        return self
-
-    def __abs__(self) -> _Symbolic:
-        return _Symbolic(f"abs({self.text})")
-
-    def __array_ufunc__(self, function: Any, method: str, *arguments: Any) -> Any:
-        return _function(function)(*arguments)
-
-    def __bool__(self) -> NoReturn:
-        raise TypeError("a branch on a parameter cannot be traced")
-
-    def __eq__(self, other: object) -> NoReturn:
-        raise TypeError("a comparison of a parameter cannot be traced")
+def _follow(formula: Callable[..., Any], point: Point, record: Record) -> Node | None:
+    """None if the function has no value here even for plain numbers."""
+    tracers = {
+        name: Tracer(record, symbol(name), value)
+        for name, value in point.items()
+        if isinstance(value, int | float | np.number) and not isinstance(value, bool) and is_name(name)
+    }
+    try:
+        with np.errstate(all="ignore"):
+            return record.node("pos", [single(StandIns(record)(formula)(**{**point, **tracers}))]).args[0]
+    except Exception as error:
+        try:
+            if math.isnan(float(formula(**point))):
+                return None
+        except Exception:
+            return None
+        raise Untraceable(_complaint(error)) from None
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, np.ndarray):
-        value = value.item()
-    if isinstance(value, _Symbolic):
-        return value.text
-    if not _is_number(value):
-        raise TypeError(f"{value!r} is not a number")
-    number = float(value)
-    fraction = Fraction(number).limit_denominator(LARGEST_DENOMINATOR)
-    return f"({min(repr(number), str(fraction), key=len) if float(fraction) == number else repr(number)})"
+def _joined(paths: Sequence[Path], lines: dict[Node, Line]) -> Node:
+    """A test that all points pass alike, such as a guard, leaves no mark."""
+    (tests, value), *_ = paths
+    if not all(tests for tests, _ in paths):
+        return value
+    subject = tests[0][0]
+    outcomes: dict[Any, list[Path]] = {}
+    for ((_, outcome), *rest), value in paths:
+        outcomes.setdefault(outcome, []).append((rest, value))
+    *others, last = sorted(outcomes, key=lambda outcome: outcome is False)
+    joined = otherwise = _joined(outcomes[last], lines)
+    for outcome in reversed(others):
+        if (branch := _joined(outcomes[outcome], lines)) is not otherwise and not _alike(branch, otherwise):
+            test = subject if outcome is True else Node("compare", (subject, number(outcome)), ("==",))
+            joined = Node("if", (branch, test, joined))
+            if subject in lines:
+                lines[joined] = lines[test] = lines[subject]
+    return joined
 
 
-def _function(original: Any) -> Callable[..., Any]:
-    """A function of mathematics that takes symbols too."""
-    name = ALIASES.get(original.__name__, original.__name__)
-
-    def apply(*arguments: Any, **options: Any) -> Any:
-        if options or not any(isinstance(argument, _Symbolic) for argument in arguments):
-            return original(*arguments, **options)
-        if name in OPERATORS:
-            return _operator(OPERATORS[name])(*arguments)
-        if name == "square":
-            return arguments[0] ** 2
-        if name not in FUNCTIONS:
-            raise TypeError(f"an expression has no function {name}")
-        return _Symbolic(f"{name}({', '.join(map(_text, arguments))})")
-
-    return apply
+def _alike(first: Node, second: Node) -> bool:
+    same = (first.op, first.value, len(first.args)) == (second.op, second.value, len(second.args))
+    return same and all(map(_alike, first.args, second.args))
 
 
-class _Module:
-    """A module whose functions take symbols."""
-
-    def __init__(self, module: types.ModuleType) -> None:
-        self._module = module
-
-    def __getattr__(self, name: str) -> Any:
-        return _deferred(getattr(self._module, name))
-
-
-def _deferred(value: Any) -> Any:
-    """What a traced function is given in place of something that it refers to."""
-    if isinstance(value, float) and value == math.pi:
-        return _Symbolic("pi")
-    if isinstance(value, types.ModuleType):
-        return _Module(value)
-    if isinstance(value, np.ufunc | types.BuiltinFunctionType):
-        return _function(value)
-    if isinstance(value, types.FunctionType) and not (value.__module__ or "").startswith(LIBRARIES):
-        # Copied only when called, or a function that refers to itself would be copied for ever.
-        return lambda *arguments, **options: _stand_in(value)(*arguments, **options)
-    return value
+def _complaint(error: Exception) -> str:
+    reason = str(error) if isinstance(error, Untraceable) else f"it raises {type(error).__name__}: {error}"
+    lines = [
+        Line(frame.f_code.co_filename, at)
+        for frame, at in traceback.walk_tb(error.__traceback__)
+        if is_users(frame.f_globals.get("__name__"))
+    ]
+    if not lines:
+        return reason
+    code = f", `{lines[-1].code}`" if lines[-1].code else ""
+    return f"tracing stopped at {lines[-1]}{code}, where {reason}"
 
 
-def _stand_in(function: Any) -> Any:
-    """A copy of the function that sees symbolic versions of pi and of math.sqrt, which refuses symbols."""
-    if not isinstance(function, types.FunctionType):
-        return function
-    scope = {"min": builtins.min, "max": builtins.max, **function.__globals__}
-    scope |= {name: _deferred(scope[name]) for name in _names(function.__code__) & scope.keys()}
-    cells = tuple(types.CellType(_deferred(cell.cell_contents)) for cell in function.__closure__ or ())
-    copy = types.FunctionType(function.__code__, scope, function.__name__, function.__defaults__, cells)
-    copy.__kwdefaults__ = function.__kwdefaults__
-    vars(copy).update(vars(function))
-    return copy
-
-
-def _names(code: types.CodeType) -> set[str]:
-    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, types.CodeType))
-    return set(code.co_names).union(*inner)
+def _value(function: Callable[..., Any]) -> float:
+    try:
+        return float(function())
+    except Exception:
+        return math.nan

@@ -17,8 +17,9 @@ from compare.case.points import Point, call
 from compare.case.symbolic import ExpressionFormula
 from compare.diagnose.printing import text
 from compare.diagnose.repair.search import Candidate
-from compare.diagnose.trees import lines
+from compare.diagnose.trees import Written, lines
 from compare.study.formulas import Formula
+from compare.study.tracers import Line
 from compare.study.typeset import MARK, equation
 from fem.arrays import Floats
 from fem.errors import ModelError
@@ -30,9 +31,19 @@ _TOKEN = re.compile(r"\d[\d.]*(?:e-?\d+)?|\w+|\*\*|\s+|.")
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    original: Node
+    formula: Written
     candidate: Candidate
     case: Case
+
+    @property
+    def original(self) -> Node:
+        return self.formula.tree
+
+    @property
+    def source(self) -> list[Line]:
+        """The lines of a Python function that compute what has changed."""
+        parts = (part for edit in self.candidate.edits for part in _replaced(edit.old, edit.new))
+        return sorted({self.formula.source[part] for part in parts if part in self.formula.source})
 
     @cached_property
     def altered(self) -> dict[str, tuple[Node, Node]]:
@@ -55,7 +66,7 @@ class Change:
         after = lines(self.candidate.tree)
         altered = {new for _, new in self.altered.values()}
         uses = (node for node in self.candidate.tree.nodes if node.op == "defined")
-        expanded = {node.value for node in uses if altered & node.nodes.keys()}
+        expanded = {node.value for node in uses if self.formula.trace or altered & node.nodes.keys()}
         own = (key for key in after if not key.startswith("definitions."))
         return {key: text(after[key], expanded) for key in own}
 
@@ -105,6 +116,17 @@ class Change:
             equation(key, parse(text(new, marked=set(_differences(old, new))), [MARK]))
             for key, (old, new) in self.altered.items()
         )
+
+
+def _replaced(old: Node, new: Node) -> Iterator[Node]:
+    """The smallest parts of the old tree that hold all that has changed."""
+    if (old.op, old.value, len(old.args)) != (new.op, new.value, len(new.args)) or set(old.args) & {
+        part for part, was in zip(new.args, old.args) if part is not was
+    }:
+        yield old
+    elif old is not new:
+        for pair in zip(old.args, new.args):
+            yield from _replaced(*pair)
 
 
 def _marks(before: list[str], after: list[str]) -> tuple[str, str]:

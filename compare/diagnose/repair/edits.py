@@ -15,6 +15,15 @@ from fem.expressions.tree import NAMED, PRODUCTS, SUMS, Node, binary, call, numb
 # The cost of an edit is roughly the bits that it takes to describe: the commoner the slip, the less.
 COMMON, USUAL, UNUSUAL, RARE = 3.0, 4.0, 5.5, 7.0
 CONDITIONS = ("compare", "and", "or", "not")
+# For each relation: its mirror image, and the one that differs only where both sides are equal.
+RELATIONS = {
+    "<": (">", "<="),
+    "<=": (">=", "<"),
+    ">": ("<", ">="),
+    ">=": ("<=", ">"),
+    "==": ("!=",),
+    "!=": ("==",),
+}
 SIGNS = {"+": "plus", "-": "minus"}
 TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
 # Functions that are taken for one another.
@@ -49,6 +58,10 @@ class Edit:
     fitted: bool = False
     slip: bool = False
 
+    @property
+    def drops_a_branch(self) -> bool:
+        return self.old.op == "if" and self.new in self.old.args
+
 
 @dataclass(frozen=True)
 class Site:
@@ -57,6 +70,7 @@ class Site:
     node: Node
     parent: Node | None
     names: Mapping[str, Node]
+    in_condition: bool = False
 
     @property
     def under(self) -> str:
@@ -74,9 +88,9 @@ class Site:
 
 
 def sites(tree: Node, parameters: Sequence[str], named: Mapping[str, Node]) -> list[Site]:
-    """Every place that can be edited. Conditions, and the bracket of a root, are left as they are."""
+    """Every place that can be edited. The bracket of a root is left as it is."""
     defined = {node.value: node for node in tree.nodes if node.op == "defined"}
-    found: list[Site] = []
+    found: dict[tuple[Node, Node | None], Site] = {}
 
     def is_word(node: Node) -> bool:
         return (
@@ -85,12 +99,13 @@ def sites(tree: Node, parameters: Sequence[str], named: Mapping[str, Node]) -> l
             and node.value not in ("pi", *parameters)
         )
 
-    def visit(node: Node, parent: Node | None, names: Mapping[str, Node]) -> None:
-        if node.op in CONDITIONS or is_word(node):
+    def visit(node: Node, parent: Node | None, names: Mapping[str, Node], tested: bool = False) -> None:
+        if is_word(node) or (node, parent) in found:
             return
-        found.append(Site(node, parent, names))
+        tested = tested or node.op in CONDITIONS
+        found[node, parent] = Site(node, parent, names, tested)
         for argument in node.args if node.op != "defined" else ():
-            visit(argument, node, names)
+            visit(argument, node, names, tested)
 
     for key, line in lines(tree).items():
         # A definition may use only those above it.
@@ -98,14 +113,45 @@ def sites(tree: Node, parameters: Sequence[str], named: Mapping[str, Node]) -> l
         above = list(named)[: list(named).index(own)] if own else named
         names = {name: symbol(name) for name in parameters}
         visit(line, None, names | {name: defined.get(name, named[name]) for name in above})
-    return found
+    return list(found.values())
 
 
 def edits_at(site: Site) -> Iterator[Edit]:
+    yield from _choices(site.node)
+    if site.node.op in CONDITIONS:
+        return
     for kind in (_constants, _signs, _operators, _exponents, _symbols, _functions, _factors):
         yield from kind(site)
     for old, new, rooted in regroupings(site.node, site.parent):
         yield Edit(old, new, USUAL + 0.5, f"a {'root' if rooted else 'bracket'} is missing or misplaced")
+
+
+def operations(site: Site) -> Iterator[Edit]:
+    """The edits of what is done at this place, whatever it is done to."""
+    yield from _choices(site.node)
+    for kind in () if site.node.op in CONDITIONS else (_signs, _operators, _exponents, _functions):
+        yield from kind(site)
+
+
+def _choices(node: Node) -> Iterator[Edit]:
+    if node.op == "compare":
+        for other, cost in zip(RELATIONS[node.value[0]], (COMMON, USUAL)):
+            yield Edit(node, Node("compare", node.args, (other,)), cost, f"{node.value[0]} should be {other}")
+    elif node.op in ("and", "or"):
+        other = "or" if node.op == "and" else "and"
+        yield Edit(node, Node(other, node.args), USUAL, f"'{node.op}' should be '{other}'")
+    elif node.op == "if":
+        first, test, second = node.args
+        words = f"the branches on either side of {_short(test)} have changed places"
+        yield Edit(node, node.with_args(second, test, first), USUAL, words)
+        if second.op == "if":
+            for index in (0, 2):
+                inner = list(second.args)
+                other_branch, inner[index] = inner[index], first
+                words = f"the branches {_short(first)} and {_short(other_branch)} have changed places"
+                yield Edit(node, node.with_args(other_branch, test, second.with_args(*inner)), USUAL, words)
+        for kept, dropped in ((first, second), (second, first)):
+            yield Edit(node, kept, RARE, f"the branch {_short(dropped)} should not be there")
 
 
 def _constants(site: Site) -> Iterator[Edit]:
@@ -174,7 +220,8 @@ def _exponents(site: Site) -> Iterator[Edit]:
     elif not site.is_exponent and site.under != "**":
         if node.op in SUMS and site.under in SUMS:
             return
-        yield Edit(node, call("sqrt", node), USUAL, f"the root of {_short(node)} is missing")
+        if not (node.op == "number" and node.value**0.5 % 1 == 0):  # nobody means sqrt(4)
+            yield Edit(node, call("sqrt", node), USUAL, f"the root of {_short(node)} is missing")
         for exponent in (2, 3, 4) if node.op != "number" else ():
             words = f"{_short(node)} should have the exponent {exponent}"
             yield Edit(node, power(node, exponent), USUAL + exponent / 4, words)

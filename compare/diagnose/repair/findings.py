@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from compare.case.claims import EXACT, percent
 from compare.case.points import describe, needs
+from compare.diagnose.repair.changes import Change
+from compare.diagnose.repair.narrowing import Narrow
 from compare.diagnose.repair.repairing import Repair, Repairer
 from compare.diagnose.space import Space
 from compare.diagnose.wording import listed
@@ -25,10 +28,35 @@ def offered(repairs: Sequence[Repair], space: Space, assumption: str = "") -> It
             )
         else:
             opening = "The formula has a mistake" if assumption else "The formula can be repaired"
-            text = f"{opening}: {change.words}. {_evidence(repair, space, assumption)}"
+            text = f"{opening}: {change.words}. {_place(change)}{_evidence(repair, space, assumption)}"
         kind, value = ("assumption", None) if assumption else ("repair", change.expression)
         lines = change.marked_lines(("", "or: ") if rival else ("was:", "now:"))
-        yield Finding(kind, text, value, tuple(lines), change.typeset())
+        yield Finding(kind, text, value, (*lines, *(() if rival else _source(change))), change.typeset())
+
+
+def offered_in_part(narrow: Narrow, space: Space) -> Finding:
+    """It is a repair only if it has held at fresh points of some range."""
+    change = narrow.change
+    point, formula, solver = narrow.failure
+    fails = f"at the fresh point {describe(point)}, where it gives {formula:.6g} and the solver {solver:.6g}"
+    if narrow.repair:
+        (finding,) = offered([narrow.repair], space)
+        text = f"Those points, like the grid's, have {narrow.condition}. The changed formula fails {fails}."
+        # An exact equality is no filter to recommend, and a grid that ties its parameters needs none.
+        if "==" not in narrow.condition:
+            text += f' To claim only that range, give the grid where = "{narrow.condition}".'
+        return replace(finding, text=f"{finding.text} {text}")
+    text = f"One change fits the whole grid: {change.words}. {_place(change)}But it fails {fails}."
+    text += " No range was found in which it holds, so it may fit by chance; a wider grid would tell."
+    return Finding("note", text, None, (*change.marked_lines(("was:", "try:")), *_source(change)))
+
+
+def _place(change: Change) -> str:
+    return f"That is computed at {listed(list(map(str, change.source)))}. " if change.source else ""
+
+
+def _source(change: Change) -> list[str]:
+    return [f"{line.file}:{line.number}: {line.code}" for line in change.source if line.code]
 
 
 def _evidence(repair: Repair, space: Space, assumption: str) -> str:
@@ -39,7 +67,7 @@ def _evidence(repair: Repair, space: Space, assumption: str) -> str:
     if assumption:
         text += f", but only if {assumption}"
     used = sorted(space.behind(repair.change.candidate.tree.symbols) & set(needs(space.case.model).names))
-    if ignored := [name for name in used if space.values[name] and not space.can_move(name)]:
+    if ignored := [name for name in used if space.values[name] and space.is_inert(name)]:
         text += f". The model does not depend on {listed(ignored)}, so the fault may lie in the model"
     # A formula for a critical load takes the model's load to be one, which needs no saying.
     is_factor = space.case.measure.label.startswith(("load factor", "load_factor"))
@@ -56,5 +84,5 @@ def in_vain(repairer: Repairer) -> Finding:
     return Finding(
         "note",
         f"No repair was found among {repairer.evidence.trials:,} small edits and pairs of edits: of numbers, "
-        "signs, exponents, symbols, functions, units of angle, roots, brackets and missing terms.",
+        "signs, exponents, symbols, functions, units of angle, roots, brackets, branches and missing terms.",
     )

@@ -11,11 +11,12 @@ import numpy as np
 from compare.diagnose.arithmetic import Evaluator
 from compare.diagnose.dimensions import Units
 from compare.diagnose.experiments import Samples
+from compare.diagnose.repair.conditions import new_conditions
 from compare.diagnose.repair.goals import Goal
 from compare.diagnose.repair.search import Candidate
 from compare.diagnose.space import is_number
 from fem.arrays import Floats
-from fem.expressions.tree import SUMS, Node, binary, number, terms
+from fem.expressions.tree import NAMED, SUMS, Node, binary, number, terms
 
 FINALISTS, MOST_RANKED = 12, 300
 # Where a formula has an error of its own, a repair must cut the error by this factor. One that brings in
@@ -108,6 +109,11 @@ class Ranking:
     def _finalist(self, candidate: Candidate) -> Finalist | None:
         """None for a candidate that fits for the wrong reason."""
         tree, space, goal = candidate.tree, self.units.space, self.goal
+        if self._false_angles(tree) > self._false_angles(self.original):
+            return None
+        # A condition that is always met, or never, hides a branch without mending it.
+        if any(np.ptp(self.core.evaluator.row(each)) == 0 for each in new_conditions(self.original, tree)):
+            return None
         probes = self.probes.items()
         missed = tuple(name for name, at in probes if not goal.met(at, at.evaluator.row(tree)).all())
         # No number stands in for a parameter that is one, such as a unit load.
@@ -129,7 +135,7 @@ class Ranking:
         hidden = max(idle - self._idle_terms(self.original), 0)
         if hidden and not goal.loose:
             return None
-        still = sum(not space.can_move(name) for name in tree.symbols - self.original.symbols)
+        still = sum(map(self._is_still, tree.symbols - self.original.symbols))
         score = candidate.cost + CLASH * clashes + IDLE_TERM * hidden + STILL * still
         if not goal.loose:
             return Finalist(candidate, missed, gaps, score + GAP * gaps)
@@ -137,6 +143,21 @@ class Ranking:
         enough = max(SMALL_PART * goal.reach, SMALL_ERROR) if candidate.fitted else SMALL_ERROR
         error = max(_typical(self._errors(tree)), enough)
         return Finalist(candidate, missed, gaps, score + LOOSE_GAP * gaps + BITS_A_HALVING * math.log2(error))
+
+    def _is_still(self, name: str) -> bool:
+        space = self.units.space
+        if space.tied and any(name in (follower, leader) for follower, (leader, _) in space.ties.items()):
+            return True
+        return not space.can_move(name) and (
+            name in space.feeds or np.ptp(self.core.evaluator.columns[name]) == 0
+        )
+
+    def _false_angles(self, tree: Node) -> int:
+        """How often radians() is put round a name that is no angle, or a unit is changed twice."""
+        calls = [node for node in tree.nodes if node.op == "call" and node.value in ("radians", "degrees")]
+        names = [node.args[0] for node in calls if node.value == "radians" and node.args[0].op in NAMED]
+        twice = sum(inner in _bare(outer.args[0]) for outer in calls for inner in calls)
+        return twice + sum(not self.units.may_be_angle(name) for name in names)
 
     def _errors(self, tree: Node) -> Floats:
         return self.core.errors(self.core.evaluator.row(tree))
@@ -155,6 +176,11 @@ class Ranking:
             shares = np.nan_to_num(sizes / sizes.max(axis=0)).max(axis=1)
             idle += int(np.sum(shares < self._negligible))
         return idle
+
+
+def _bare(node: Node) -> list[Node]:
+    """The node and its parts, down to the first function."""
+    return [node, *(part for each in node.args if node.op != "call" for part in _bare(each))]
 
 
 def _typical(errors: Floats) -> float:

@@ -9,14 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
-from compare.diagnose.arithmetic import choice
+from compare.diagnose.arithmetic import array, choice
 from compare.diagnose.experiments import Samples
 from compare.diagnose.repair.edits import Edit, Site, edits_at, sites
 from compare.diagnose.repair.goals import Goal
 from compare.diagnose.repair.inversion import fitted_edits
-from compare.diagnose.repair.renaming import edits_throughout, exchanges
+from compare.diagnose.repair.renaming import edits_each_time, edits_throughout, exchanges, miscounts
 from fem.arrays import Floats
-from fem.expressions.tree import Node
+from fem.expressions.tree import Node, symbol
 
 # The simplest so many edits are tried in pairs, which makes at most 4.5 million trials.
 PAIRED_EDITS = 3000
@@ -55,17 +55,35 @@ class Evidence:
     """What a search may look at. It counts the formulas that are tried.
 
     groups: the rows that must be met, and then those that change one more parameter each.
+    counts: the formula's parameters that take only whole numbers.
+    repeats: groups of nodes that one step of a Python function computes.
     """
 
     samples: Samples
     groups: Sequence[Sequence[int]]
     parameters: Sequence[str]
     named: Mapping[str, Node]
+    counts: Sequence[str] = ()
+    repeats: Sequence[Sequence[Node]] = ()
     trials: int = 0
 
     @cached_property
     def core(self) -> Samples:
         return self.samples.take(self.groups[0])
+
+    def among(self, kept: Floats) -> list[list[int]]:
+        """The groups, with only these rows."""
+        first, *others = ([row for row in group if kept[row]] for group in self.groups)
+        return [first, *filter(None, others)]
+
+    @cached_property
+    def names(self) -> dict[str, Node]:
+        """What a condition on the formula may be made of."""
+        columns = self.core.evaluator.columns
+        # A parameter that stays at zero or one, such as a unit load, would fit into any condition.
+        moving = (name for name in self.parameters if not np.isin(columns[name], (0, 1)).all())
+        defined = {name: node for name, node in self.named.items() if not node.has_unknown}
+        return {name: symbol(name) for name in moving} | defined
 
 
 class Search:
@@ -81,6 +99,8 @@ class Search:
         local = (edit for site in self.sites for edit in (*edits_at(site), *exchanges(site)))
         order = {node: index for index, node in enumerate(self.tree.nodes)}
         edits = [*local, *edits_throughout(self.tree, self.evidence.parameters)]
+        edits += miscounts(self.tree, self.evidence.counts)
+        edits += edits_each_time(self.tree, self.evidence.repeats)
         return sorted(edits, key=lambda edit: order[edit.old])
 
     @cached_property
@@ -100,10 +120,21 @@ class Search:
         return [Candidate(self.tree.replaced(edit.old, edit.new), (edit,)) for edit in found]
 
     def singles(self, goal: Goal) -> list[Candidate]:
-        data = self.evidence.samples, self.evidence.groups, goal
-        fitted = [(edit,) for site in self.sites for edit in fitted_edits(self.tree, site, *data)]
+        fitted = [
+            (edit,)
+            for site in self.sites
+            if not site.in_condition and (groups := self._reaching(site.node))[0]
+            for edit in fitted_edits(self.tree, site, self.evidence.samples, groups, goal)
+        ]
         self.evidence.trials += len(fitted)
         return self.slips(goal) + self._meeting(goal, fitted)
+
+    def _reaching(self, node: Node) -> Sequence[Sequence[int]]:
+        """The groups of rows, without those that take another branch."""
+        if not any(each.op == "if" for each in self.tree.nodes):
+            return self.evidence.groups
+        blanked = self.tree.replaced(node, array(np.array(np.nan)))
+        return self.evidence.among(np.isnan(self.evidence.samples.evaluator.row(blanked)))
 
     def pairs(self, goal: Goal) -> list[Candidate]:
         found = []
@@ -113,7 +144,10 @@ class Search:
             seconds = Search(self.tree.replaced(first.old, first.new), self.evidence).singles(goal)
             found += [Candidate(second.tree, (first, *second.edits)) for second in seconds]
         # With an unfamiliar number as well, two edits can turn almost any product into the right one.
-        return [candidate for candidate in found if not candidate.fitted]
+        # So can the loss of a branch, with another edit that does its work.
+        return [
+            each for each in found if not (each.fitted or any(edit.drops_a_branch for edit in each.edits))
+        ]
 
     def _meeting(self, goal: Goal, tried: Iterable[tuple[Edit, ...]]) -> list[Candidate]:
         found = []

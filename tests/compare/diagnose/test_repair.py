@@ -125,8 +125,8 @@ def test_sympy_and_traced_formulas_are_typeset_and_repaired(tmp_path):
         flagpole(formula=sympy.sympify("E*I/L**2"))
 
 
-def test_a_formula_that_branches_is_not_traced():
-    case = flagpole(formula=lambda E, I, L: E * I / L**2 * (3 if L == 1 else 5))
+def test_a_formula_that_is_no_arithmetic_is_not_traced():
+    case = flagpole(formula=lambda E, I, L: E * I / math.gamma(L))
     assert (typeset_of(case), femcheck.check(case).repair) == ("", None)
 
 

@@ -52,7 +52,7 @@ def test_the_report_in_a_browser(results, tmp_path):
             assert page.locator("figure img").count() == 4
             assert page.evaluate("[...document.images].every(image => image.naturalWidth > 20)")
             assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-            assert result.diagnosis in page.inner_text(".summary")
+            assert all(finding.text in page.inner_text(".summary") for finding in result.findings)
             body = page.inner_text("body")
             page.click("text=All cases")
     assert "modal assurance criterion is 1.000000" in body
