@@ -7,7 +7,7 @@ import itertools
 import math
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -163,10 +163,18 @@ class Space:
                 spans[name] = min(values), max(values)
         return spans
 
-    def draw(self, count: int, seed: int, also: Collection[str] = (), reach: float = 1.0) -> list[Point]:
+    def draw(
+        self,
+        count: int,
+        seed: int,
+        also: Collection[str] = (),
+        reach: float = 1.0,
+        sections: int = FAR_SECTIONS,
+    ) -> list[Point]:
         """Points between those of the grid that pass its filter, the same for the same seed.
 
         The parameters in `also` move by up to the factor `reach`, where the grid moves them less.
+        A rolled section among them is one of so many `sections`.
         """
         generator = np.random.default_rng(seed)
         known = {tuple(point.items()) for point in self.solved.parameters}
@@ -179,7 +187,7 @@ class Space:
                 if name in also or low < high:
                     start = point.get(name, low)
                     if isinstance(start, str) and reach >= FAR:
-                        share = (int(share * FAR_SECTIONS) + offset) / FAR_SECTIONS
+                        share = (int(share * sections) + offset) / sections
                     point[name] = self._value(name, start, share, reach if name in also else 1.0)
             if self.tied:
                 point |= {name: ratio * point[leader] for name, (leader, ratio) in self.ties.items()}
@@ -221,6 +229,7 @@ class Space:
         return start if value == start else float(f"{value:.6g}")
 
 
+@lru_cache(maxsize=256)
 def _nearby_sections(name: str) -> list[str]:
     """The others of its family, the nearest in the table first."""
     name, family = rolled.standard_name(name), rolled.relatives(name)

@@ -97,6 +97,8 @@ class StandIns:
             return self._function(value) if is_users(value.__module__) else value
         if kind.__module__ == "functools" and hasattr(value, "cache_info"):
             return self(value.__wrapped__)
+        if value is type:
+            return _type
         if isinstance(value, type):
             return self._class(value) if _is_followed(value) else CASTS.get(value, value)
         return self._object(value) if _is_followed(kind) else value
@@ -110,7 +112,7 @@ class StandIns:
         vars(made).update(vars(function))
         self._keep(function, made)
         for name in _names(code) & known.keys():
-            if name in function.__globals__ or name in ("min", "max", "float", "int"):
+            if name in function.__globals__ or name in ("min", "max", "float", "int", "type"):
                 scope[name] = self(known[name])
         for name, cell, own in zip(code.co_freevars, cells, function.__closure__ or ()):
             cell.cell_contents = own.cell_contents if name == "__class__" else self(own.cell_contents)
@@ -154,6 +156,12 @@ def _is_followed(kind: type) -> bool:
             each.__module__.partition(".")[0] in OWN or "__init_subclass__" in vars(each) for each in own
         )
     )
+
+
+def _type(value: Any) -> type:
+    """For a guard that compares it with `float` or `int`."""
+    kind: type = value.__class__
+    return CASTS.get(kind, kind)
 
 
 def _array(make: Any, values: Any, dtype: Any = None, **options: Any) -> Any:

@@ -33,6 +33,13 @@ ALIASES = {
     **dict(zip(("add", "subtract", "multiply", "divide", "power", "pow"), ("+", "-", "*", "/", "**", "**"))),
     **dict(zip(("less", "less_equal", "greater", "greater_equal", "equal", "not_equal"), RELATIONS)),
 }
+SPELT_OUT: dict[str, Callable[..., Any]] = {
+    "square": lambda x: x**2,
+    "round": round,
+    "copysign": lambda x, y: abs(x) if y >= 0 else -abs(x),
+    "clip": lambda x, low, high: low if x < low else high if x > high else x,
+    "heaviside": lambda x, at_zero: 1 if x > 0 else 0 if x < 0 else at_zero,
+}
 # Guards ask these, and the answer is the same at every point of interest.
 QUESTIONS = ("isnan", "isinf", "isfinite", "isscalar", "isreal")
 
@@ -145,6 +152,8 @@ class Record:
         if name in ("min", "max") and len(arguments) == 1 and not options:
             entries = list(arguments[0])
             arguments = tuple(entries) if len(entries) > 1 and _traced(entries) else (entries,)
+        if name == "fsum":
+            return sum(arguments[0])
         if not _traced(arguments):
             return function(*arguments, **options)
         if name in QUESTIONS:
@@ -154,14 +163,12 @@ class Record:
             relative = options.get("rel_tol", options.get("rtol", relative))
             absolute = options.get("abs_tol", options.get("atol", absolute))
             return abs(arguments[0] - arguments[1]) <= absolute + relative * abs(arguments[1])
-        if name == "square":
-            return arguments[0] ** 2
-        if name == "round":
-            return round(*arguments, **options)
+        if name in SPELT_OUT and not options:
+            return SPELT_OUT[name](*arguments)
         if not options and (name in OPERATORS or name in FUNCTIONS):
             return self.apply(name, *arguments)
         if isinstance(function, np.ufunc):
-            raise Untraceable(f"an expression has no function {name}")
+            raise Untraceable(f"NumPy's {function.__name__} is used in a way that no expression has")
         return function(*arguments, **options)
 
 

@@ -153,7 +153,10 @@ def _alike(first: Node, second: Node) -> bool:
 
 
 def _complaint(error: Exception) -> str:
-    reason = str(error) if isinstance(error, Untraceable) else f"it raises {type(error).__name__}: {error}"
+    cause: BaseException = error
+    while isinstance(cause, SystemError) and cause.__cause__:  # Compiled code wraps what it did not expect.
+        cause = cause.__cause__
+    reason = str(cause) if isinstance(cause, Untraceable) else f"it raises {type(cause).__name__}: {cause}"
     lines = [
         Line(frame.f_code.co_filename, at)
         for frame, at in traceback.walk_tb(error.__traceback__)

@@ -32,7 +32,7 @@ from fem.arrays import Floats
 GRID_POINTS, EXPLORING_POINTS = 16, 24
 # A repair is tried at so many fresh points, chosen from a larger pool, and at so many of the grid's.
 FRESH_POINTS, POOL, GRID_POINTS_CONFIRMED = 12, 120, 2000
-FEWEST_POINTS = 6
+FEWEST_POINTS, FRESH_SECTIONS = 6, 3
 # So many of the fresh points are where the repair changes the value, and so many new boundaries are tested.
 CHANGED_POINTS, MOST_BOUNDARIES = 4, 3
 # Parameters that the grid leaves fixed move by these factors. An approximation has a range to stay in.
@@ -257,7 +257,10 @@ class Repairer:
         if not ranked:
             return []
         moved = self.space.behind(name for each in ranked for name in each.tree.symbols)
-        pool = self.space.draw(POOL, next(self._tests), moved, self.reach)
+        # A large pool serves to part rivals, and to reach every branch.
+        is_plain = len(ranked) == 1 and not any(node.op == "if" for node in ranked[0].tree.nodes)
+        size = 2 * FRESH_POINTS if is_plain else POOL
+        pool = self.space.draw(size, next(self._tests), moved, self.reach, FRESH_SECTIONS)
         edges = {each: new_conditions(self.formula.tree, each.tree) for each in ranked}
         tested = [edge for own in edges.values() for edge in own][:MOST_BOUNDARIES]
         ranked = [each for each in ranked if set(edges[each]) <= set(tested)]

@@ -29,6 +29,7 @@ def guarded(magnitude, length, at, s):
     if not isinstance(length, int | float) or math.isnan(length) or length <= 0:
         raise ValueError(f"the length must be positive, not {length:.3g}")
     assert 0 <= s <= 1
+    assert type(at) in (int, float)
     a, x = float(at) * length, s * length
     if x <= a:
         return magnitude * (length - a) * x / length
