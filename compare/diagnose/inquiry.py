@@ -29,6 +29,7 @@ from compare.diagnose.trees import Written, written
 from compare.diagnose.wording import listed
 from compare.study.formulas import Formula
 from compare.study.tracers import Untraceable
+from compare.study.tracing import FEW_POINTS, MANY_POINTS
 from compare.verdict.comparisons import PointResult
 from compare.verdict.judging import explain
 from compare.verdict.results import CaseResult, Finding
@@ -135,8 +136,10 @@ class _Inquiry:
         """The formula as it is written, if it gives one value and can do so at any point."""
         solved = next(filter(has_solver_value, self.result._table))
         is_one_value = isinstance(solved.solver, float) and not self.case.rounding
+        # A formula that holds is only searched for hidden units, which should cost a sweep nothing.
+        most_points = FEW_POINTS if self.result.verdict == HOLDS else MANY_POINTS
         try:
-            return written(self.case) if is_one_value and self.stands_alone else None
+            return written(self.case, most_points) if is_one_value and self.stands_alone else None
         except Untraceable as reason:
             self.untraced = str(reason).rstrip(".")
             return None

@@ -43,13 +43,16 @@ class Written:
     repeats: Sequence[Sequence[Node]] = ()
 
 
-def written(case: Case) -> Written | None:
-    """The case's formula as it is written; None for a table. Python may be `Untraceable`."""
+def written(case: Case, most_points: int) -> Written | None:
+    """The case's formula as it is written; None for a table. Python may be `Untraceable`.
+
+    most_points: at how many of the grid's points a Python function is followed.
+    """
     formula = case.formula
     if isinstance(formula, ExpressionFormula):
         return Written(resolved(formula.expression.node, {}), {})
     if not isinstance(formula, Formula):
-        return _with_variables(followed(case))
+        return _with_variables(followed(case, most_points))
     if formula.published:
         return None
     named = {name: number(value) for name, value in SWITCHES.items()}

@@ -56,24 +56,24 @@ def trace(case: Case) -> Trace | None:
         return None
 
 
-def followed(case: Case) -> Trace:
+def followed(case: Case, most_points: int = MANY_POINTS) -> Trace:
     """The same, but `Untraceable` says what stopped it, and where."""
     if isinstance(case.formula, ExpressionFormula):
         return Trace(case.formula.expression.node)
     try:
-        return _traced(case)
+        return _traced(case, most_points)
     except Untraceable:
         raise
     except Exception as error:  # The function and the model are the user's, and may object in any way.
         raise Untraceable(_complaint(error)) from None
 
 
-def _traced(case: Case) -> Trace:
+def _traced(case: Case, most_points: int) -> Trace:
     record, formula, wanted = Record(), case.formula, needs(case.formula)
     paths: list[Path] = []
     seen: list[dict[str, Any]] = []
     word = cache(symbol)
-    for count in (FEW_POINTS, MANY_POINTS):
+    for count in (FEW_POINTS, most_points):
         for index in spread(len(case.grid), count):
             if (point := case.complete(case.grid.points[index])) in seen:
                 continue
