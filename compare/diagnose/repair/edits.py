@@ -142,16 +142,16 @@ def _choices(node: Node) -> Iterator[Edit]:
         yield Edit(node, Node(other, node.args), USUAL, f"'{node.op}' should be '{other}'")
     elif node.op == "if":
         first, test, second = node.args
-        words = f"the branches on either side of {_short(test)} have changed places"
+        words = f"the branches on either side of {short(test)} have changed places"
         yield Edit(node, node.with_args(second, test, first), USUAL, words)
         if second.op == "if":
             for index in (0, 2):
                 inner = list(second.args)
                 other_branch, inner[index] = inner[index], first
-                words = f"the branches {_short(first)} and {_short(other_branch)} have changed places"
+                words = f"the branches {short(first)} and {short(other_branch)} have changed places"
                 yield Edit(node, node.with_args(other_branch, test, second.with_args(*inner)), USUAL, words)
         for kept, dropped in ((first, second), (second, first)):
-            yield Edit(node, kept, RARE, f"the branch {_short(dropped)} should not be there")
+            yield Edit(node, kept, RARE, f"the branch {short(dropped)} should not be there")
 
 
 def _constants(site: Site) -> Iterator[Edit]:
@@ -197,18 +197,18 @@ def _operators(site: Site) -> Iterator[Edit]:
         left, right = node.args
         other = "/" if node.op == "*" else "*"
         yield Edit(node, Node(other, node.args), USUAL, f"a {node.op} should be {other}")
-        yield Edit(node, left, USUAL, f"the factor {_short(right)} should not be there")
+        yield Edit(node, left, USUAL, f"the factor {short(right)} should not be there")
         if left.op not in PRODUCTS:
             rest = right if node.op == "*" else binary(number(1), "/", right)
-            yield Edit(node, rest, USUAL, f"the factor {_short(left)} should not be there")
+            yield Edit(node, rest, USUAL, f"the factor {short(left)} should not be there")
     if node.op == "/":
         yield Edit(node, Node("/", node.args[::-1]), USUAL, "a fraction is upside down")
     if node.op in SUMS:
         left, right = node.args
-        yield Edit(node, left, UNUSUAL, f"the term {_short(right)} should not be there")
+        yield Edit(node, left, UNUSUAL, f"the term {short(right)} should not be there")
         if left.op not in SUMS:
             rest = right if node.op == "+" else Node("neg", (right,))
-            yield Edit(node, rest, UNUSUAL, f"the term {_short(left)} should not be there")
+            yield Edit(node, rest, UNUSUAL, f"the term {short(left)} should not be there")
     if node.op == "**":
         yield Edit(node, Node("*", node.args), UNUSUAL, "a ** should be *")
 
@@ -216,14 +216,14 @@ def _operators(site: Site) -> Iterator[Edit]:
 def _exponents(site: Site) -> Iterator[Edit]:
     node = site.node
     if node.op == "**":
-        yield Edit(node, node.args[0], USUAL, f"the exponent {_short(node.args[1])} should not be there")
+        yield Edit(node, node.args[0], USUAL, f"the exponent {short(node.args[1])} should not be there")
     elif not site.is_exponent and site.under != "**":
         if node.op in SUMS and site.under in SUMS:
             return
         if not (node.op == "number" and node.value**0.5 % 1 == 0):  # nobody means sqrt(4)
-            yield Edit(node, call("sqrt", node), USUAL, f"the root of {_short(node)} is missing")
+            yield Edit(node, call("sqrt", node), USUAL, f"the root of {short(node)} is missing")
         for exponent in (2, 3, 4) if node.op != "number" else ():
-            words = f"{_short(node)} should have the exponent {exponent}"
+            words = f"{short(node)} should have the exponent {exponent}"
             yield Edit(node, power(node, exponent), USUAL + exponent / 4, words)
 
 
@@ -233,7 +233,7 @@ def _symbols(site: Site) -> Iterator[Edit]:
         cost = USUAL if node.op in NAMED else RARE
         for name, other in {**site.names, "pi": symbol("pi")}.items():
             if name != node.value:
-                yield Edit(node, use(other), cost, f"{_short(node)} should be {name}")
+                yield Edit(node, use(other), cost, f"{short(node)} should be {name}")
     if node.op in NAMED and node.value != "pi":
         yield Edit(
             node, call("radians", node), COMMON + 0.5, f"{node.value} is in degrees, and needs radians"
@@ -282,6 +282,6 @@ def has_coefficient(node: Node) -> bool:
     return any(map(has_coefficient, node.args)) if node.op in PRODUCTS else node.op == "number"
 
 
-def _short(node: Node) -> str:
+def short(node: Node) -> str:
     words = text(node)
     return words if len(words) <= 40 else f"{words[:37]}..."

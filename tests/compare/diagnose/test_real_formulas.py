@@ -46,6 +46,7 @@ def test_a_flipped_comparison(checked):
         (f"{LEFT} if x <= at*length else magnitude*at*length", "is missing"),
         (f"{LEFT} if x <= at else {RIGHT}", "length is missing"),
         (f"{RIGHT} if x <= at*length else {LEFT}", "<= should be >="),
+        (f"{LEFT} if x <= at*length else 0", "the branch 0 needs another formula"),
         (LEFT, "a branch is missing, for it holds only where x <= "),
         (RIGHT, "a branch is missing, for it holds only where x >= "),
     ],
@@ -58,9 +59,9 @@ def test_branches_of_the_moment_under_a_point_load(checked, wrong, words):
 
 
 def test_branches_that_have_changed_places(checked):
-    formula = "{} if x < at*length else ({} if x <= length else 0)"
-    result = checked(BEAM.format(MOMENT, formula.format(RIGHT, LEFT), "", ALONG))
-    assert checked(BEAM.format(MOMENT, result.repair, "", ALONG)).verdict == "holds"
+    formula = "{} if x > at*length else ({} if x > 0.2*length else {})"
+    result = checked(BEAM.format(MOMENT, formula.format(LEFT, LEFT, RIGHT), "", ALONG))
+    assert (result.repair, "changed places" in result.diagnosis) == (formula.format(RIGHT, LEFT, LEFT), True)
 
 
 def test_the_missing_branch_of_a_deflection(checked):
