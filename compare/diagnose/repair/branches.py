@@ -28,7 +28,8 @@ def missing_branches(tree: Node, evidence: Evidence, goal: Goal) -> Iterator[Can
     held = goal.met(evidence.core, evidence.core.evaluator.row(tree))
     if tree.op == "if" and (test := tree.args[1]).op == "compare":
         taken = evidence.samples.evaluator.row(test) != 0
-        for right, wrong, beyond in ((*tree.args[::2], ~taken), (*tree.args[::-2], taken)):
+        first, _, second = tree.args
+        for right, wrong, beyond in ((first, second, ~taken), (second, first, taken)):
             if 0 < (within := ~beyond[evidence.groups[0]]).sum() < len(held) and held[within].all():
                 for other, cost in _continuations(right, test, beyond, evidence, goal):
                     words = f"the branch {short(wrong)} needs another formula"
