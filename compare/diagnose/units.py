@@ -96,6 +96,8 @@ def _quantities(model: Model) -> Iterator[tuple[Floats, Floats]]:
     yield gather(model.masses, "inertia"), MASS + 2 * LENGTH
     yield springs("u"), FORCE - LENGTH
     yield springs("r"), FORCE + LENGTH
+    yield gather(model.contacts, "gap"), LENGTH
+    yield gather(model.contacts, "stiffness"), FORCE - LENGTH
     bedding = [value for each in details for direction, value in each.foundation if direction[0] == "u"]
     yield _flat(bedding), FORCE - 2 * LENGTH
     yield from ((gather(model.loads, key), dimension) for key, dimension in _LOADS.items())

@@ -77,12 +77,13 @@ def answer(sample, text, command):
     content = json.loads(out.getvalue())
     if sample.files == "model":
         return Answer(False, warnings, tuple(_numbers([content.get(key) for key in COMPARED])), "")
-    (case,) = content["cases"]
-    peak = max(np.abs(case["worst"]["solver"]).flat)
-    values = (case["points"], case["tolerance"], *case["error_range"], np.log1p(peak))
-    if case["counts"]["error"]:  # It says which points were refused, and why.
-        warnings |= {"no value"}
-    return Answer(False, warnings, values, f"{case['claim']} {case['verdict']}")
+    values, cases = [], content["cases"]
+    for case in cases:
+        peak = max(np.abs(case["worst"]["solver"]).flat)
+        values += [case["points"], case["tolerance"], *case["error_range"], np.log1p(peak)]
+        if case["counts"]["error"]:  # It says which points were refused, and why.
+            warnings |= {"no value"}
+    return Answer(False, warnings, tuple(values), "; ".join(f"{c['claim']} {c['verdict']}" for c in cases))
 
 
 def _numbers(content):

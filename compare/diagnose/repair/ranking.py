@@ -146,6 +146,8 @@ class Ranking:
 
     def _is_still(self, name: str) -> bool:
         space = self.units.space
+        if name in space.case.grid.ties:
+            return True
         if space.tied and any(name in (follower, leader) for follower, (leader, _) in space.ties.items()):
             return True
         return not space.can_move(name) and (

@@ -108,3 +108,8 @@ def test_a_text_in_python_sees_the_derived_parameters_of_a_model_file(tmp_path):
 def test_a_function_cannot_use_a_later_tie():
     with pytest.raises(ModelError, match="only the ties before it"):
         len(Grid(a=lambda b: b, b=lambda c: c, c=1))
+
+
+def test_a_wrong_number_is_repaired_before_a_tied_name_that_equals_it(tmp_path):
+    (path := tmp_path / "arch.toml").write_text(ARCH.format(factor=4))
+    assert check(path).repair == "2*magnitude*span/(3*pi)"
