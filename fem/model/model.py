@@ -239,9 +239,7 @@ class Model(Parts, NotebookDisplay):
         """
         node = self._node(node, "spring")
         place = f"spring at {node!r}"
-        other = None if to is None else self._node(to, place)
-        if other == node:
-            raise ModelError(f"{place} joins the node to itself")
+        other = self._other_end(node, to, place)
         values = validation.stiffnesses(stiffness, f"{place}: stiffness", validation.number)
         arm = None if offset is None else validation.vector(offset, f"{place}: offset", self._plane)
         axes = connections.own_axes(x_axis, y_axis, self._plane, place)
@@ -268,9 +266,7 @@ class Model(Parts, NotebookDisplay):
         """
         node = self._node(node, "contact")
         place = f"contact at {node!r}"
-        other = None if to is None else self._node(to, place)
-        if other == node:
-            raise ModelError(f"{place} joins the node to itself")
+        other = self._other_end(node, to, place)
         along = validation.direction(direction, f"{place}: direction", self._plane)
         refuse_out_of_plane(along, self._plane, f"{place}: the direction")
         if stiffness is not None:
@@ -515,6 +511,13 @@ class Model(Parts, NotebookDisplay):
             repeat += 1
             name = f"{start}-{end}#{repeat}"
         return name
+
+    def _other_end(self, node: str, to: Name | None, place: str) -> str | None:
+        """The node to which a spring or a contact leads; None for the ground."""
+        other = None if to is None else self._node(to, place)
+        if other == node:
+            raise ModelError(f"{place} joins the node to itself")
+        return other
 
     def _join(
         self, name: str, start: Name, end: Name, detail: MemberProperties, through: Vector | None
