@@ -63,8 +63,10 @@ def test_a_corrupted_formula_fails_its_case(name):
     case = solved_once(catalogue.cases()[name])
     if case.claim.kind == "measured":
         # It claims nothing, so the limit that must notice is the range that it records as observed.
-        # That range is known only to the solver's own error, which a section's stresses can make the larger.
-        room = max(1e-5, *(2 * point.estimate for point in check(case).points))
+        room = 1e-5
+        if name.startswith("stress-"):
+            # A section's stresses have an error above that, and would leave the verdict undecided.
+            room = max(room, *(2 * point.estimate for point in check(case).points))
         case = replace(case, claim=Claim.approximation(max(map(abs, case.observed)) + room))
     result = check(case)
     assert result.verdict == "holds"
